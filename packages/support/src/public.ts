@@ -1,0 +1,2 @@
+export type { Duration } from "./duration.js";
+export { ArgumentError, MillraceError } from "./errors.js";
