@@ -1,1 +1,3 @@
-export {};
+export { controllerPathOf } from "./controller-path.js";
+export * from "./public.js";
+export type * from "./types.js";

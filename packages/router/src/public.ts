@@ -1,1 +1,11 @@
-export {};
+export type { Constraints, ResourceOptions, RouteMapper, RouteOptions, ScopeOptions } from "./mapper-types.js";
+export type {
+  NamedRoutes,
+  RouteHandler,
+  RouteHelpers,
+  RouteRequest,
+  Routes,
+  UrlOptions,
+  UrlTarget,
+  UrlValue,
+} from "./types.js";
