@@ -1,0 +1,47 @@
+import { hash } from "node:crypto";
+import type { IncomingHttpHeaders } from "node:http";
+import { ArgumentError, describeValue } from "@millrace/support";
+import type { CacheControl } from "./cache-control.js";
+
+export interface Validators {
+  /** Text that changes whenever the response does. Its digest is sent as a weak ETag. */
+  readonly etag?: string;
+  /** The same, for a response that is identical byte for byte. */
+  readonly strongEtag?: string;
+  readonly lastModified?: Date;
+  readonly public?: boolean;
+  readonly cacheControl?: CacheControl;
+}
+
+export function strongEtagOf(content: string | Uint8Array): string {
+  return `"${hash("sha256", content as string | Buffer).slice(0, 32)}"`;
+}
+
+/** The weak ETag that a buffered response with this body gets. */
+export function etagOf(content: string | Uint8Array): string {
+  return "W/" + strongEtagOf(content);
+}
+
+export function httpDate(date: Date): string {
+  if (date instanceof Date && !Number.isNaN(date.getTime())) return date.toUTCString();
+  throw new ArgumentError(`lastModified must be a valid Date, not ${describeValue(date)}.`);
+}
+
+/** `Date.parse` alone would take "2030" for a date, and the old form without a zone for local time. */
+function parseHttpDate(text: string): number {
+  if (!/\d\d:\d\d:\d\d/.test(text)) return Number.NaN;
+  return Date.parse(/\d\d:\d\d \d{4}$/.test(text) ? `${text} GMT` : text);
+}
+
+const opaquePart = (etag: string): string => (etag.startsWith("W/") ? etag.slice(2) : etag);
+
+/** Whether the client's copy is current. If-None-Match, when present, decides alone. */
+export function isFresh(request: IncomingHttpHeaders, etag?: string, lastModified?: string): boolean {
+  const tags = request["if-none-match"];
+  if (tags !== undefined) {
+    if (tags === "*" || tags === etag) return true;
+    return etag !== undefined && tags.split(",").some((tag) => opaquePart(tag.trim()) === opaquePart(etag));
+  }
+  const since = request["if-modified-since"];
+  return since !== undefined && lastModified !== undefined && parseHttpDate(since) >= parseHttpDate(lastModified);
+}
