@@ -1,1 +1,17 @@
-export {};
+export { captureBlock } from "./engine/blocks.js";
+export type { Engine, LookupContext, PageContext } from "./engine/engine.js";
+export type { HelperModule, HelperSet } from "./engine/helper-set.js";
+export type * from "./engine/host.js";
+export type { Page } from "./engine/page.js";
+export type { OnRecorded, RecordedPart, Recording } from "./engine/recorder.js";
+export type { ViewSettings } from "./engine/settings.js";
+export * from "./engine/view-access.js";
+export * from "./helpers/internal.js";
+export type { Lookup } from "./lookup/lookup.js";
+export type { Template } from "./lookup/template.js";
+export { escapeHtml, joinMarkup, mapMarkup, type PlaceholderKind, type PlaceholderShape } from "./markup/index.js";
+export * from "./public.js";
+export type { FlushTrace, RenderTrace } from "./rendering/diagnostics.js";
+export { RENDER_OPTIONS, type RenderOptions } from "./rendering/options.js";
+export type * from "./streaming/types.js";
+export { engineOf } from "./views.js";

@@ -1,0 +1,58 @@
+import type { MaybePromise } from "@millrace/support";
+import type { PlaceholderKind, Printable } from "../markup/index.js";
+import type { View } from "./view.js";
+
+export interface ViewRequest {
+  readonly method: string;
+  readonly path: string;
+  /** The path with its query. */
+  readonly fullPath: string;
+  /** "http" or "https". */
+  readonly protocol: string;
+  /** With the port, unless that is the protocol's own. */
+  readonly host: string;
+  readonly referer?: string | undefined;
+}
+
+/** Route helpers bound to one request. The named ones, such as `postPath`, are there too. */
+export interface ViewRoutes {
+  urlFor(target: object): string;
+  pathFor(target: object): string;
+}
+
+export interface ViewLogger {
+  debug(details: object, message: string): void;
+  info(details: object, message: string): void;
+  warn(details: object, message: string): void;
+  error(details: object, message: string): void;
+}
+
+export interface CachedCollection {
+  readonly items: readonly unknown[];
+  /** The `cached` option, as the template gave it. */
+  readonly cached: unknown;
+  /** Identifies how the item at `index` renders: its partial, its local's name and the layout around it. */
+  digestAt(index: number): string;
+}
+
+/** Prints the item at `index`, from the cache or by calling `render`. Called once an item, in order. */
+export type CachedItemPrinter = (index: number, render: () => Printable) => Printable;
+
+/** What a render knows of its request. A member is read only when a template needs it, so it may be a getter. */
+export interface ViewHost {
+  readonly request?: ViewRequest | undefined;
+  readonly routes?: ViewRoutes | undefined;
+  readonly timeZone?: string | undefined;
+  readonly logger?: ViewLogger | undefined;
+  readonly forgeryParam?: string | undefined;
+  /** This visitor's value for a placeholder, or `null` when the response must carry none. */
+  fillPlaceholder?(kind: PlaceholderKind, args: readonly string[]): string | null;
+  /** Reads a `cached` collection's entries in one round trip. `undefined` renders it uncached. */
+  cacheCollection?(view: View, collection: CachedCollection): MaybePromise<CachedItemPrinter | undefined>;
+}
+
+/** What `defineRoutes` gives, as far as views need it. */
+export interface RouteSource {
+  readonly helperNames: readonly string[];
+  helpersFor(context: { readonly protocol?: string | undefined; readonly host?: string | undefined }): ViewRoutes;
+}

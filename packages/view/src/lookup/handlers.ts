@@ -1,0 +1,37 @@
+import type { View } from "../engine/view.js";
+import type { Printable } from "../markup/index.js";
+import type { Locals } from "../rendering/options.js";
+
+/** A template, as its handler sees it. */
+export interface TemplateSource {
+  /** Such as `posts/_post`. */
+  readonly name: string;
+  /** The absolute path; `undefined` for an inline or in-memory template. */
+  readonly path: string | undefined;
+  readonly format: string | undefined;
+  readonly text: string;
+  /** Compiles the text as TypeScript statements, with a template's `this`, locals and helpers. */
+  compileScript(): TemplateFunction;
+}
+
+/** Renders a template. A string that it returns is printed as it is, so it must escape what needs escaping. */
+export type TemplateFunction = (view: View, locals: Locals) => Printable;
+
+/** Compiles the templates that have one extension. */
+export interface TemplateHandler {
+  /** The format of a template whose name has none. */
+  readonly format?: string;
+  compile(source: TemplateSource): TemplateFunction;
+}
+
+export const ETS = "ets";
+
+const compileRaw =
+  ({ text }: TemplateSource): TemplateFunction =>
+  () =>
+    text;
+
+export const rawHandlers: Readonly<Record<string, TemplateHandler>> = {
+  html: { format: "html", compile: compileRaw },
+  txt: { format: "text", compile: compileRaw },
+};

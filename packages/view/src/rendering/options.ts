@@ -1,0 +1,124 @@
+import { ArgumentError, assertKnownOptions, assertNotFromRequest, describeValue } from "@millrace/support";
+import type { View } from "../engine/view.js";
+import type { Lookup, LookupDetails } from "../lookup/lookup.js";
+import type { Markup, Printable } from "../markup/index.js";
+
+export type Locals = Readonly<Record<string, unknown>>;
+
+/** A block given to `render`. Its arguments are those of the partial's `yield`. */
+export type PartialBlock = (...args: never[]) => unknown;
+
+/** An object that renders itself, such as a view component. A string that it returns is escaped. */
+export interface Renderable {
+  readonly format?: string;
+  renderIn(view: View, block?: PartialBlock): Printable;
+}
+
+export type Collection<Item = unknown> = Iterable<Item> | AsyncIterable<Item>;
+
+/** The local `<name>Iteration` of a collection's partial. */
+export interface Iteration {
+  readonly index: number;
+  /** `null` for an async iterable, whose length is not known. */
+  readonly size: number | null;
+  readonly first: boolean;
+  readonly last: boolean;
+}
+
+export interface RenderOptions {
+  template?: string;
+  /** A name, a record, or a list of records. */
+  partial?: string | object;
+  inline?: string;
+  /** The handler of an inline template; `"ets"` by default. */
+  type?: string;
+  /** An absolute path. The file is sent as it is. */
+  file?: string;
+  plain?: Printable;
+  body?: Printable;
+  html?: Printable;
+  renderable?: Renderable;
+  locals?: Locals;
+  /** With a template, a layout; with a partial, the partial around it; with only a block, what to render. */
+  layout?: string | object | false | null;
+  object?: unknown;
+  as?: string;
+  collection?: Collection | PromiseLike<Collection | null | undefined> | null | undefined;
+  spacerTemplate?: string;
+  /** How many items of a collection may be waiting at once; 16 by default. */
+  concurrency?: number;
+  /** Reads a collection's items from the cache in one round trip. A function gives an item's key. */
+  cached?: boolean | ((item: never) => unknown) | object;
+  /** Lets a streamed page go on without this partial, and swaps it in when it is ready. */
+  defer?: boolean;
+  /** What stands in for a deferred partial: a partial's name, which gets the same locals, or markup. */
+  fallback?: string | Markup | null;
+  formats?: string | readonly string[];
+  variants?: string | readonly string[];
+  locale?: string;
+  handlers?: string | readonly string[];
+}
+
+export const RENDER_OPTIONS: ReadonlySet<string> = new Set<keyof RenderOptions>([
+  "template",
+  "partial",
+  "inline",
+  "type",
+  "file",
+  "plain",
+  "body",
+  "html",
+  "renderable",
+  "locals",
+  "layout",
+  "object",
+  "as",
+  "collection",
+  "spacerTemplate",
+  "concurrency",
+  "cached",
+  "defer",
+  "fallback",
+  "formats",
+  "variants",
+  "locale",
+  "handlers",
+]);
+
+export const NO_LOCALS: Locals = Object.freeze({});
+
+export function checkOptions(options: RenderOptions): void {
+  assertNotFromRequest(options, "render");
+  assertKnownOptions(options, RENDER_OPTIONS, "render");
+}
+
+export function checkedLocals(locals: unknown): Locals {
+  if (locals === undefined || locals === null) return NO_LOCALS;
+  if (typeof locals === "object" && !Array.isArray(locals)) {
+    // A local hides a helper of the same name, so a visitor must not choose the names.
+    assertNotFromRequest(locals, "render");
+    return locals as Locals;
+  }
+  throw new ArgumentError(`render's locals must be an object, not ${describeValue(locals)}.`);
+}
+
+export function checkedName(name: unknown, option: string): string {
+  if (typeof name === "string") return name;
+  throw new ArgumentError(`render's ${option} must be a string, not ${describeValue(name)}.`);
+}
+
+export const toList = (value: string | readonly string[]): readonly string[] =>
+  typeof value === "string" ? [value] : value;
+
+/** The lookup that a render's `formats`, `variants`, `locale` and `handlers` ask for. */
+export function narrowLookup(lookup: Lookup, { formats, variants, locale, handlers }: RenderOptions): Lookup {
+  if (formats === undefined && variants === undefined && locale === undefined && handlers === undefined) return lookup;
+  const changes: Partial<LookupDetails> = {
+    ...(formats && { formats: toList(formats) }),
+    ...(variants && { variants: toList(variants) }),
+    ...(locale && { locale: checkedName(locale, "locale") }),
+    ...(handlers && { handlers: toList(handlers) }),
+  };
+  const narrowed = lookup.with(changes);
+  return formats ? narrowed.preferring(narrowed.formats[0]) : narrowed;
+}

@@ -1,0 +1,144 @@
+import { isRecord } from "@millrace/model";
+import { isThenable } from "@millrace/support";
+import { within } from "../engine/active.js";
+import { captureBlock } from "../engine/blocks.js";
+import { openContainer, runLater } from "../engine/containers.js";
+import type { Frame } from "../engine/frame.js";
+import { VIEW_ORDER } from "../engine/positions.js";
+import type { Body } from "../engine/scope.js";
+import { isAsyncIterable, isIterable } from "../engine/waiting.js";
+import { MissingTemplate } from "../errors.js";
+import type { Lookup } from "../lookup/lookup.js";
+import type { Template } from "../lookup/template.js";
+import { appendValue } from "../markup/builder.js";
+import { type Block, EMPTY, type Printable } from "../markup/index.js";
+import { renderCollection } from "./collections.js";
+import { checkedLocals, checkedName, type Locals, type PartialBlock, type RenderOptions } from "./options.js";
+import { localNamesOf, partialNameFor } from "./partial-names.js";
+import { reportFailure, resultFor, runTemplate } from "./templates.js";
+
+/** One call of `render` for a partial, a record or a collection. */
+export interface PartialCall {
+  readonly caller: Frame;
+  readonly host: Frame | undefined;
+  readonly lookup: Lookup;
+  /** A name, a record, or records. */
+  readonly partial: unknown;
+  readonly locals: Locals;
+  /** What the partial's `yield` gives. */
+  readonly body: Body | undefined;
+  readonly options: RenderOptions;
+}
+
+/** Without a block, a partial yields what its caller would. */
+export function bodyOf(caller: Frame, block: PartialBlock | undefined): Body | undefined {
+  if (block === undefined) return caller.scope.body;
+  return (frame, args) => within(frame, () => captureBlock(block as Block<unknown[]>, ...args)) ?? EMPTY;
+}
+
+export function runPartial(
+  call: PartialCall,
+  template: Template,
+  locals: Locals,
+  parent: Frame,
+  host?: Frame,
+): Printable {
+  const { lookup, body, options } = call;
+  const { stream } = parent.scope.render;
+  if (host) stream?.autoflush(host);
+  const layout = options.layout ? findPartial(call, checkedName(options.layout, "layout")) : undefined;
+  // A partial that an action renders by itself is that action's view.
+  const role = parent.order === VIEW_ORDER ? "view" : "partial";
+  const scope = parent.scope.forTemplate(template, lookup, role, body);
+  let frame = runTemplate(scope, parent, locals, layout ? undefined : host);
+  if (layout) {
+    const inner = frame;
+    const around = parent.scope.forTemplate(layout, lookup, role, (caller) => resultFor(caller, inner));
+    frame = runTemplate(around, parent, locals, host);
+  }
+  if (!frame.isOpen) stream?.autoflush(frame);
+  return resultFor(parent, frame);
+}
+
+export function findPartial({ lookup, caller }: PartialCall, name: string): Template {
+  return lookup.require(name, true, caller.scope.template);
+}
+
+function renderOne(call: PartialCall): Printable {
+  const { caller, partial, options } = call;
+  const isNamed = typeof partial === "string";
+  const template = findPartial(call, isNamed ? partial : partialNameFor(partial, caller.scope));
+  const locals =
+    isNamed && !("object" in options)
+      ? call.locals
+      : { ...call.locals, [localNamesOf(template, options.as).item]: isNamed ? options.object : partial };
+  return runPartial(call, template, locals, caller, call.host);
+}
+
+function renderOnceKnown(
+  call: PartialCall,
+  promise: PromiseLike<unknown>,
+  change: (value: unknown) => Partial<PartialCall>,
+): Printable {
+  return runLater(
+    call.caller,
+    promise,
+    (frame, value) => {
+      appendValue(frame, renderPartial({ ...call, caller: frame, host: frame, ...change(value) }), frame.scope.escapes);
+    },
+    call.host,
+  ).result();
+}
+
+function dispatch(call: PartialCall): Printable {
+  const { partial, options } = call;
+  if (isThenable(partial)) return renderOnceKnown(call, partial, (value) => ({ partial: value }));
+  if ("collection" in options) {
+    const { collection } = options;
+    if (!isThenable(collection)) return renderCollection(call, collection);
+    return renderOnceKnown(call, collection, (value) => ({ options: { ...options, collection: value as unknown[] } }));
+  }
+  const isList = typeof partial === "object" && (isIterable(partial) || isAsyncIterable(partial));
+  return isList && !(isRecord(partial) && "toPartialPath" in partial)
+    ? renderCollection(call, partial)
+    : renderOne(call);
+}
+
+/** A partial that is missing costs a streamed page no more than one that throws. */
+function recoverFromMissing({ caller }: PartialCall, error: MissingTemplate): Printable {
+  const scope = caller.scope.forContainer();
+  scope.role = "partial";
+  const frame = openContainer(caller, undefined, scope);
+  frame.fail(error);
+  frame.close();
+  reportFailure(frame, frame.progress!.error!);
+  return frame.toMarkup();
+}
+
+export function renderPartial(call: PartialCall): Printable {
+  if (call.caller.scope.render.stream === undefined) return dispatch(call);
+  try {
+    return dispatch(call);
+  } catch (error) {
+    if (error instanceof MissingTemplate && call.caller.scope.template) return recoverFromMissing(call, error);
+    throw error;
+  }
+}
+
+export function partialCall(
+  caller: Frame,
+  host: Frame | undefined,
+  lookup: Lookup,
+  options: RenderOptions,
+  block: PartialBlock | undefined,
+): PartialCall {
+  return {
+    caller,
+    host,
+    lookup,
+    partial: options.partial,
+    locals: checkedLocals(options.locals),
+    body: bodyOf(caller, block),
+    options,
+  };
+}

@@ -1,0 +1,59 @@
+import { ArgumentError, assertKnownOptions } from "@millrace/support";
+import { Engine } from "./engine/engine.js";
+import type { ViewHost } from "./engine/host.js";
+import { resolveSettings, type ViewOptions } from "./engine/settings.js";
+import { folderOf } from "./lookup/file-names.js";
+import type { RenderOptions } from "./rendering/options.js";
+
+export interface RenderContext {
+  /** The templates' `this`. */
+  assigns?: object;
+  /** The folders in which a bare name is sought; `["application"]` and the template's own by default. */
+  prefixes?: readonly string[];
+  /** The address of the page, for `xUrl` helpers and `isCurrentPage`. */
+  url?: string | URL;
+  timeZone?: string;
+}
+
+/** Templates without an app. */
+export interface Views {
+  render(options: RenderOptions, context?: RenderContext): Promise<string>;
+}
+
+const CONTEXT_OPTIONS = new Set(["assigns", "prefixes", "url", "timeZone"]);
+
+const engines = new WeakMap<Views, Engine>();
+
+function hostFor(engine: Engine, { url, timeZone }: RenderContext): ViewHost {
+  const { routes } = engine.settings;
+  if (url === undefined) return { timeZone, routes: routes?.helpersFor({}) };
+  if (!URL.canParse(String(url))) throw new ArgumentError('url must be absolute, as in "https://example.com/posts".');
+  const { pathname, search, protocol, host } = new URL(url);
+  const request = { method: "GET", path: pathname, fullPath: pathname + search, protocol: protocol.slice(0, -1), host };
+  return { timeZone, request, routes: routes?.helpersFor(request) };
+}
+
+export function createViews(options: ViewOptions = {}): Views {
+  const engine = new Engine(resolveSettings(options));
+  const prefixesByFolder = new Map<string, readonly string[]>();
+  const defaultPrefixes = ({ template }: RenderOptions): readonly string[] => {
+    const isKnown = typeof template === "string" && engine.index.named(template) !== undefined;
+    const folder = isKnown ? folderOf(template) : "";
+    if (!prefixesByFolder.has(folder))
+      prefixesByFolder.set(folder, folder === "" ? ["application", ""] : [folder, "application"]);
+    return prefixesByFolder.get(folder)!;
+  };
+  const views: Views = {
+    async render(renderOptions: RenderOptions, context: RenderContext = {}): Promise<string> {
+      assertKnownOptions(context, CONTEXT_OPTIONS, "views.render's second argument");
+      const { assigns, prefixes = defaultPrefixes(renderOptions) } = context;
+      return engine.page(renderOptions, { assigns, prefixes, host: hostFor(engine, context) }).buffer();
+    },
+  };
+  engines.set(views, engine);
+  return views;
+}
+
+export function engineOf(views: Views): Engine {
+  return engines.get(views)!;
+}
