@@ -1,8 +1,9 @@
 import { rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createViews, html, MissingTemplate, record } from "millrace";
-import { describe, expect, test } from "vitest";
-import { failureOf, folderWith, show } from "./support.js";
+import { describe, expect, test, vi } from "vitest";
+import { folderWith } from "../../../../tests/support/folder.js";
+import { failureOf, show } from "./support.js";
 
 test("an earlier view path wins", async () => {
   const paths = [
@@ -32,12 +33,16 @@ test("a name cannot leave the view paths", async () => {
 
 test("templates are compiled once, and again on change unless loading is cached", async () => {
   const folder = folderWith({ "a/x.count": "1" });
-  let compiles = 0;
-  const handlers = { count: { compile: ({ text }) => (compiles++, () => text) } };
+  const compile = vi.fn(
+    ({ text }) =>
+      () =>
+        text,
+  );
+  const handlers = { count: { compile } };
   const live = createViews({ paths: folder, handlers, cacheTemplateLoading: false });
   const cached = createViews({ paths: folder, handlers, cacheTemplateLoading: true });
   const both = async () => [await live.render({ template: "a/x" }), await cached.render({ template: "a/x" })];
-  expect([await both(), await both(), compiles]).toEqual([["1", "1"], ["1", "1"], 2]);
+  expect([await both(), await both(), compile.mock.calls.length]).toEqual([["1", "1"], ["1", "1"], 2]);
   writeFileSync(join(folder, "a/x.count"), "22");
   expect(await both()).toEqual(["22", "1"]);
   rmSync(join(folder, "a/x.count"));

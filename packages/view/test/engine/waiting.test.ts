@@ -12,12 +12,12 @@ test("a page that never waits makes no promise for its partials", async () => {
     templates: { "posts/_row.html.ets": "<%= row %><%= render('dot') %>", "posts/_dot.html.ets": "." },
   });
   const promisesFor = async (size: number) => {
-    let promises = 0;
-    const hook = createHook({ init: (_, type) => void (promises += Number(type === "PROMISE")) }).enable();
+    const resources = [];
+    const hook = createHook({ init: (_, type) => void resources.push(type) }).enable();
     const html = views.render({ partial: "posts/row", collection: Array(size).fill("a") });
     hook.disable();
     expect(await html).toBe("a.".repeat(size));
-    return promises;
+    return resources.filter((type) => type === "PROMISE").length;
   };
   await promisesFor(1);
   expect(await promisesFor(100)).toBe(await promisesFor(1));
