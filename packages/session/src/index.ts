@@ -1,1 +1,3 @@
-export {};
+export * from "./public.js";
+export { Sessions, type SessionsOptions } from "./sessions.js";
+export type { Visitor } from "./visitor.js";

@@ -1,0 +1,46 @@
+import type { Response } from "@millrace/http";
+import type { CookieDefaults } from "./cookies/attributes.js";
+import { type ForgeryProtectionOptions, forgerySettings } from "./forgery/settings.js";
+import { Keyring } from "./keyring.js";
+import { resolveSecrets, type SecretSources } from "./secrets.js";
+import { cookieDefaults, type SessionOptions, sessionSettings } from "./settings.js";
+import type { SessionStore } from "./stores/store.js";
+import { Visitor, type VisitorSettings } from "./visitor.js";
+
+export interface SessionsOptions extends SecretSources {
+  session?: SessionOptions | undefined;
+  cookies?: CookieDefaults | undefined;
+  forgeryProtection?: ForgeryProtectionOptions | undefined;
+  /** Told of a change that could not be kept, when the request can go on without it. */
+  warn?: ((message: string) => void) | undefined;
+}
+
+/** One app's secrets and settings for cookies, sessions and forgery protection. */
+export class Sessions {
+  readonly #settings: VisitorSettings;
+  readonly #store: SessionStore | undefined;
+
+  constructor(options: SessionsOptions) {
+    const keyring = new Keyring(resolveSecrets(options));
+    this.#settings = {
+      keyring,
+      session: sessionSettings(keyring, options.session),
+      cookies: cookieDefaults(options.cookies),
+      forgery: forgerySettings(options.forgeryProtection),
+      warn: options.warn ?? ((message): void => process.emitWarning(message)),
+    };
+    this.#store = options.session?.store;
+  }
+
+  get forgeryParam(): string {
+    return this.#settings.forgery.param;
+  }
+
+  visitorFor(response: Response): Visitor {
+    return new Visitor(response, this.#settings);
+  }
+
+  async close(): Promise<void> {
+    await this.#store?.close?.();
+  }
+}
