@@ -10,6 +10,8 @@ export interface Reach {
   readonly freeNames: readonly string[];
   /** It runs code that cannot be seen from here: a partial with a computed name, or a controller's method. */
   readonly isOpenEnded: boolean;
+  /** Changes whenever one of these templates does. */
+  readonly digest: string;
 }
 
 function factsOf(template: Template | undefined): TemplateFacts {
@@ -34,5 +36,8 @@ export function reachOf(start: Template, lookup: Lookup): Reach {
     writesFromAfar: factsOf(start).writesFromAfar,
     freeNames: [...new Set(all.flatMap((facts) => [...facts.freeNames]))],
     isOpenEnded: all.some((facts) => facts.isOpenEnded),
+    get digest(): string {
+      return [...reached].map((template) => template?.digest).join();
+    },
   };
 }

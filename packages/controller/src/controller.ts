@@ -1,0 +1,404 @@
+import type { ExpiresInOptions, Params, Request, Response, Status } from "@millrace/http";
+import type { RouteHelpers, UrlOptions, UrlTarget } from "@millrace/router";
+import type { Cookies, Flash, Session } from "@millrace/session";
+import type { Duration, MaybePromise } from "@millrace/support";
+import type { LocalizeOptions, TranslateOptions } from "@millrace/view";
+import {
+  type AroundCallback,
+  addCallbacks,
+  type Callback,
+  type CallbackOptions,
+  type SkipOptions,
+  skipCallbacks,
+} from "./chain/callbacks.js";
+import type { FilterOptions } from "./chain/filters.js";
+import { declareRescue, type ErrorClass, type RescueHandler } from "./chain/rescue.js";
+import { type DownloadData, type SendDataOptions, type SendFileOptions, sendData, sendFile } from "./downloads.js";
+import type { Logger } from "./environment.js";
+import { type Exchange, takeExchange } from "./exchange.js";
+import { declareEtag, type FreshnessArguments, freshWhen, httpCacheForever } from "./http-caching/freshness.js";
+import { localize, setLocale, setTimeZone, translate } from "./localization.js";
+import { declareFlashTypes, type RedirectOptions, redirectBackOrTo, redirectTo } from "./redirects.js";
+import { type HeadOptions, head } from "./rendering/head.js";
+import { declareLayout, type LayoutChoice } from "./rendering/layouts.js";
+import type { RenderArguments } from "./rendering/options.js";
+import { render } from "./rendering/render.js";
+import { type FormatCollector, respondTo } from "./rendering/respond-to.js";
+import { renderToString } from "./rendering/to-string.js";
+import { declareHelperMethods, declareHelpers } from "./rendering/view-helpers.js";
+import * as authentication from "./security/authentication.js";
+import { type ContentSecurityPolicy, declarePolicy } from "./security/content-security-policy.js";
+import { type ForgeryOptions, type FormTokenOptions, formToken, protect, skipProtection } from "./security/forgery.js";
+import { declareRateLimit, type RateLimitOptions } from "./security/rate-limit.js";
+import * as streaming from "./streaming/macros.js";
+
+/** `Controller`, or a class that extends it. */
+export type ControllerClass<C extends Controller = Controller> = abstract new (...args: never[]) => C;
+
+type Class<C extends Controller> = ControllerClass<C>;
+type Callbacks<C> = (Callback<NoInfer<C>> | CallbackOptions<NoInfer<C>>)[];
+type AroundCallbacks<C> = (AroundCallback<NoInfer<C>> | CallbackOptions<NoInfer<C>>)[];
+type Skips<C> = (AroundCallback<NoInfer<C>> | SkipOptions<NoInfer<C>>)[];
+type Filters<C> = FilterOptions<NoInfer<C>>;
+
+/** The framework's state for a controller's request. Neither templates nor an app's own fields can reach it. */
+export let exchangeOf: (controller: Controller) => Exchange;
+
+/**
+ * The base of an app's controllers. Each request gets a new instance, whose fields are the app's own and are
+ * shared with its templates. Call the static macros in a subclass's `static { … }` block.
+ */
+export class Controller {
+  /** The folder of the class's views, and its name in routes. By default it comes from the class's name. */
+  declare static controllerPath?: string;
+
+  readonly #exchange: Exchange = takeExchange(this);
+
+  static {
+    exchangeOf = (controller) => controller.#exchange;
+    protect(this, {});
+  }
+
+  // Callbacks and errors
+
+  /** Runs before the action. A callback that renders or redirects halts the chain. */
+  static beforeAction<C extends Controller>(this: Class<C>, ...callbacks: Callbacks<C>): void {
+    addCallbacks(this, "before", "beforeAction", callbacks);
+  }
+
+  /** Runs after the rendering, last declared first. Before a streamed response, it runs ahead of the rendering. */
+  static afterAction<C extends Controller>(this: Class<C>, ...callbacks: Callbacks<C>): void {
+    addCallbacks(this, "after", "afterAction", callbacks);
+  }
+
+  /** Encloses the action and its rendering, streamed or not, which run when the callback calls `next`. */
+  static aroundAction<C extends Controller>(this: Class<C>, ...callbacks: AroundCallbacks<C>): void {
+    addCallbacks(this, "around", "aroundAction", callbacks);
+  }
+
+  static prependBeforeAction<C extends Controller>(this: Class<C>, ...callbacks: Callbacks<C>): void {
+    addCallbacks(this, "before", "prependBeforeAction", callbacks, true);
+  }
+
+  static prependAfterAction<C extends Controller>(this: Class<C>, ...callbacks: Callbacks<C>): void {
+    addCallbacks(this, "after", "prependAfterAction", callbacks, true);
+  }
+
+  static prependAroundAction<C extends Controller>(this: Class<C>, ...callbacks: AroundCallbacks<C>): void {
+    addCallbacks(this, "around", "prependAroundAction", callbacks, true);
+  }
+
+  static skipBeforeAction<C extends Controller>(this: Class<C>, ...callbacks: Skips<C>): void {
+    skipCallbacks(this, "before", "skipBeforeAction", callbacks);
+  }
+
+  static skipAfterAction<C extends Controller>(this: Class<C>, ...callbacks: Skips<C>): void {
+    skipCallbacks(this, "after", "skipAfterAction", callbacks);
+  }
+
+  static skipAroundAction<C extends Controller>(this: Class<C>, ...callbacks: Skips<C>): void {
+    skipCallbacks(this, "around", "skipAroundAction", callbacks);
+  }
+
+  /** Handles an error of these classes, or one caused by such an error. The last declared handler wins. */
+  static rescueFrom<C extends Controller, E extends ErrorClass>(
+    this: Class<C>,
+    errorClasses: E | readonly E[],
+    handler: RescueHandler<NoInfer<C>, InstanceType<E>> | { with: RescueHandler<NoInfer<C>, InstanceType<E>> },
+  ): void {
+    declareRescue(this, errorClasses, handler);
+  }
+
+  // Views
+
+  static layout<C extends Controller>(
+    this: Class<C>,
+    layout: LayoutChoice<NoInfer<C>>,
+    options: Filters<C> = {},
+  ): void {
+    declareLayout(this, layout, options);
+  }
+
+  /** Offers each module's functions to this controller's templates. */
+  static helper(...modules: object[]): void {
+    declareHelpers(this, modules);
+  }
+
+  /** Lets templates use these methods and getters by their bare names. */
+  static helperMethod(...names: string[]): void {
+    declareHelperMethods(this, names);
+  }
+
+  /** Makes each type, like `notice`, an option of `redirectTo` and a name in templates. */
+  static addFlashTypes(...types: string[]): void {
+    declareFlashTypes(this, types);
+  }
+
+  /** Adds a value to every ETag that `freshWhen` makes. */
+  static etag<C extends Controller>(this: Class<C>, etagger: (controller: NoInfer<C>) => unknown): void {
+    declareEtag(this, etagger);
+  }
+
+  // Streaming
+
+  /** Sends these actions' templates while they render, layout first. */
+  static stream<C extends Controller>(this: Class<C>, options: Filters<C> = {}): void {
+    streaming.declareStreaming(this, true, options);
+  }
+
+  static skipStream<C extends Controller>(this: Class<C>, options: Filters<C> = {}): void {
+    streaming.declareStreaming(this, false, options);
+  }
+
+  /** Runs just before a template streams, while headers and cookies can still change. */
+  static whenStreamingTemplate<C extends Controller>(this: Class<C>, ...callbacks: Callbacks<C>): void {
+    addCallbacks(this, "streaming", "whenStreamingTemplate", callbacks);
+  }
+
+  /** Is told once of each error in a stream that did not become an ordinary error response. */
+  static onStreamingError<C extends Controller>(
+    this: Class<C>,
+    handler: streaming.StreamingErrorHandler<NoInfer<C>>,
+  ): void {
+    streaming.declareStreamingErrorHandler(this, handler);
+  }
+
+  static renderStreamingErrorsWith<C extends Controller>(
+    this: Class<C>,
+    renderer: streaming.StreamingErrorRenderer<NoInfer<C>>,
+  ): void {
+    streaming.declareStreamingErrorRenderer(this, renderer);
+  }
+
+  // Security
+
+  /** Protection is already on. This changes what a forged request gets, or moves the check to this point. */
+  static protectFromForgery<C extends Controller>(this: Class<C>, options: ForgeryOptions<NoInfer<C>> = {}): void {
+    protect(this, options);
+  }
+
+  static skipForgeryProtection<C extends Controller>(this: Class<C>, options: Filters<C> = {}): void {
+    skipProtection(this, options);
+  }
+
+  /** Replaces directives of the app's policy. `false` sends no policy. */
+  static contentSecurityPolicy<C extends Controller>(
+    this: Class<C>,
+    directives: ContentSecurityPolicy<NoInfer<C>> | false,
+    options: Filters<C> = {},
+  ): void {
+    declarePolicy(this, directives, options);
+  }
+
+  static httpBasicAuthenticateWith<C extends Controller>(
+    this: Class<C>,
+    options: authentication.BasicAuthenticationOptions<NoInfer<C>>,
+  ): void {
+    authentication.declareBasicAuthentication(this, options);
+  }
+
+  static rateLimit<C extends Controller>(this: Class<C>, options: RateLimitOptions<NoInfer<C>>): void {
+    declareRateLimit(this, options);
+  }
+
+  // The request
+
+  get request(): Request {
+    return this.#exchange.request;
+  }
+
+  get response(): Response {
+    return this.#exchange.response;
+  }
+
+  get params(): Params {
+    return this.#exchange.request.params;
+  }
+
+  get session(): Session {
+    return this.#exchange.visitor.session;
+  }
+
+  get flash(): Flash {
+    return this.#exchange.visitor.flash;
+  }
+
+  get cookies(): Cookies {
+    return this.#exchange.visitor.cookies;
+  }
+
+  get logger(): Logger {
+    return this.#exchange.logger;
+  }
+
+  get routes(): RouteHelpers {
+    return this.#exchange.routes;
+  }
+
+  /** Aborted when the connection closes before the response is whole. */
+  get signal(): AbortSignal {
+    return this.#exchange.response.signal;
+  }
+
+  get controllerName(): string {
+    return this.#exchange.plan.name;
+  }
+
+  get controllerPath(): string {
+    return this.#exchange.plan.path;
+  }
+
+  get actionName(): string {
+    return this.#exchange.action;
+  }
+
+  /** Empties the session and the flash, and gives the session a new id. */
+  resetSession(): void {
+    this.#exchange.visitor.resetSession();
+  }
+
+  /** Override it to give options to every URL that this request makes. */
+  protected defaultUrlOptions(): UrlOptions | undefined {
+    return undefined;
+  }
+
+  // Language and time
+
+  get locale(): string {
+    return this.#exchange.locale;
+  }
+
+  /** `undefined` goes back to the default. */
+  set locale(locale: string | null | undefined) {
+    setLocale(this.#exchange, locale);
+  }
+
+  get timeZone(): string {
+    return this.#exchange.timeZone;
+  }
+
+  set timeZone(timeZone: string | null | undefined) {
+    setTimeZone(this.#exchange, timeZone);
+  }
+
+  /** A key that starts with a dot is sought under the controller and action, as in `posts.create.done`. */
+  t(key: string, options?: TranslateOptions): string {
+    return translate(this.#exchange, key, options);
+  }
+
+  l(value: Date | string | number | null | undefined, options?: LocalizeOptions): string {
+    return localize(this.#exchange, value, options);
+  }
+
+  // The answer. Each of these only records it, and a second one throws DoubleRenderError.
+
+  get isPerformed(): boolean {
+    return this.#exchange.isPerformed;
+  }
+
+  render(...args: RenderArguments): void {
+    render(this.#exchange, ...args);
+  }
+
+  /** Gives the text that `render` would send, and leaves the response alone. */
+  renderToString(...args: RenderArguments): Promise<string> {
+    return renderToString(this.#exchange, ...args);
+  }
+
+  head(status: Status, options?: HeadOptions): void {
+    head(this.#exchange, status, options);
+  }
+
+  redirectTo(target: UrlTarget, options?: RedirectOptions): void {
+    redirectTo(this.#exchange, target, options);
+  }
+
+  /** Redirects to the page that the visitor came from, if it is on this host. */
+  redirectBackOrTo(fallback: UrlTarget, options?: RedirectOptions): void {
+    redirectBackOrTo(this.#exchange, fallback, options);
+  }
+
+  sendData(data: DownloadData, options?: SendDataOptions): void {
+    sendData(this.#exchange, data, options);
+  }
+
+  sendFile(path: string | URL, options?: SendFileOptions): void {
+    sendFile(this.#exchange, path, options);
+  }
+
+  /** Runs the handler of the format that suits the request best. An `async` handler need not be awaited. */
+  respondTo(...formats: [declare: (format: FormatCollector) => void] | string[]): MaybePromise<void> {
+    return respondTo(this.#exchange, formats);
+  }
+
+  // HTTP caching
+
+  /** Sets `ETag` and `Last-Modified`, and answers 304 if the client's copy is current. */
+  freshWhen(...args: FreshnessArguments): void {
+    freshWhen(this.#exchange, ...args);
+  }
+
+  /** As `freshWhen`, and tells whether the action still has to answer. */
+  isStale(...args: FreshnessArguments): boolean {
+    return !freshWhen(this.#exchange, ...args);
+  }
+
+  expiresIn(duration: Duration, options?: ExpiresInOptions): void {
+    this.response.expiresIn(duration, options);
+  }
+
+  expiresNow(): void {
+    this.response.expiresNow();
+  }
+
+  noStore(): void {
+    this.response.noStore();
+  }
+
+  /** For a page that never changes. `answer` runs unless the client has it already. */
+  httpCacheForever(options?: { public?: boolean }, answer?: () => unknown): MaybePromise<void> {
+    return httpCacheForever(this.#exchange, options, answer);
+  }
+
+  // Authentication and forgery
+
+  /** `null` when the response must carry no token, as when it is publicly cacheable. */
+  formAuthenticityToken(options?: FormTokenOptions): string | null {
+    this.#exchange.visitor.noteRead("forgery token");
+    return formToken(this.#exchange, options);
+  }
+
+  authenticateWithHttpBasic<T>(login: authentication.BasicLogin<T>): T | undefined {
+    return authentication.authenticateWithBasic(this.#exchange, login);
+  }
+
+  /** Answers 401 unless `login` gives something truthy. */
+  authenticateOrRequestWithHttpBasic<T>(
+    ...args: authentication.LoginArguments<authentication.BasicLogin<T>>
+  ): T | undefined {
+    return authentication.authenticateOrRequest(this.#exchange, "Basic", args);
+  }
+
+  httpBasicAuthenticateOrRequestWith(credentials: authentication.BasicCredentials): boolean {
+    return authentication.requireBasicCredentials(this.#exchange, credentials);
+  }
+
+  requestHttpBasicAuthentication(realm?: string, message?: string): void {
+    authentication.requestAuthentication(this.#exchange, "Basic", realm, message);
+  }
+
+  authenticateWithHttpToken<T>(login: authentication.TokenLogin<T>): T | undefined {
+    return authentication.authenticateWithToken(this.#exchange, login);
+  }
+
+  /** Answers 401 unless `login` gives something truthy. */
+  authenticateOrRequestWithHttpToken<T>(
+    ...args: authentication.LoginArguments<authentication.TokenLogin<T>>
+  ): T | undefined {
+    return authentication.authenticateOrRequest(this.#exchange, "Token", args);
+  }
+
+  requestHttpTokenAuthentication(realm?: string, message?: string): void {
+    authentication.requestAuthentication(this.#exchange, "Token", realm, message);
+  }
+}

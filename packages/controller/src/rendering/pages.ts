@@ -1,0 +1,88 @@
+import { ANY_FORMAT } from "@millrace/http";
+import { ArgumentError } from "@millrace/support";
+import {
+  type Lookup,
+  type Page,
+  type PageContext,
+  pageUpdate,
+  RENDER_OPTIONS,
+  type RenderOptions as ViewOptions,
+} from "@millrace/view";
+import type { Exchange } from "../exchange.js";
+import { shareFields, shareLocals } from "../promises/shared-promises.js";
+import { defaultLayout, nameOf } from "./layouts.js";
+import { NO_OPTIONS, type RenderOptions } from "./options.js";
+import { RequestHost } from "./view-host.js";
+
+const WITHOUT_LAYOUT: ReadonlySet<string | undefined> = new Set(["inline", "html", "plain", "text", "body", "update"]);
+
+/** The formats in which to look for templates, best first. A script's request also takes HTML. */
+function formatsFor({ chosenFormat, environment, request }: Exchange): readonly string[] {
+  const formats = chosenFormat === undefined ? request.formats : [chosenFormat];
+  if (formats.length === 1 && formats[0] === ANY_FORMAT) return environment.anyFormats;
+  if (formats.length === 1) return formats[0] === "js" ? ["js", "html"] : formats;
+  return formats.flatMap((format) => (format === ANY_FORMAT ? environment.anyFormats : format));
+}
+
+export function lookupFor(exchange: Exchange): Lookup {
+  const { environment, plan, request, locale } = exchange;
+  const formats = formatsFor(exchange);
+  return environment.engine.lookup({ prefixes: plan.prefixes, formats, variants: request.variant, locale });
+}
+
+function layoutFor(exchange: Exchange, isRequired: boolean, format: string, lookup: Lookup): string | false {
+  const name = defaultLayout(exchange.actionPlan.layouts, exchange.controller, format, lookup);
+  if (name !== false || !isRequired) return name;
+  throw new ArgumentError(
+    `render was given layout: true, but ${exchange.plan.path} has no layout for ${format}. ` +
+      `Create layouts/application.${format}.ets, or name a layout.`,
+  );
+}
+
+/** `layout` is `true` when the controller must have one, and `undefined` when it may. */
+export function pageContext(exchange: Exchange, layout: boolean | undefined): PageContext {
+  const { controller, plan, request, locale } = exchange;
+  shareFields(controller);
+  return {
+    prefixes: plan.prefixes,
+    formats: formatsFor(exchange),
+    variants: request.variant,
+    locale,
+    assigns: controller,
+    helpers: plan.helpers,
+    host: new RequestHost(exchange),
+    layoutFor: layout === false ? undefined : (format, lookup) => layoutFor(exchange, layout === true, format, lookup),
+  };
+}
+
+/** As in Rails, a controller's partial layouts live in `layouts/`; those beside the partial are found too. */
+function partialLayout(exchange: Exchange, layout: string | boolean): string | false {
+  if (layout === true) throw new ArgumentError("A partial's layout must be the name of another partial, not true.");
+  return layout && lookupFor(exchange).find(`layouts/${layout}`, true) ? `layouts/${layout}` : layout;
+}
+
+function viewOptionsOf(exchange: Exchange, mode: string | undefined, options: RenderOptions): ViewOptions {
+  const view: Record<string, unknown> = {};
+  for (const key in options) {
+    const value: unknown = options[key as keyof RenderOptions];
+    if (RENDER_OPTIONS.has(key) && (value !== undefined || key === mode || key === "collection")) view[key] = value;
+  }
+  if (mode === undefined || mode === "action") view.template = options.action ?? exchange.action;
+  else if (mode === "text") view.plain = options.text;
+  else if (mode === "update") Object.assign(view, { renderable: pageUpdate(options.update!), formats: "turbo_stream" });
+  if (options.locals) view.locals = shareLocals(options.locals);
+  return view;
+}
+
+/** Finds what the options name, and its layout. */
+export function findPage(exchange: Exchange, mode: string | undefined, options: RenderOptions): Page {
+  const { engine } = exchange.environment;
+  if (options === NO_OPTIONS) return engine.page({ template: exchange.action }, pageContext(exchange, undefined));
+  const view = viewOptionsOf(exchange, mode, options);
+  const given = options.layout === null ? false : options.layout;
+  const layout = given === true ? given : (nameOf(given, exchange.controller) ?? undefined);
+  if (mode === "partial") view.layout = partialLayout(exchange, layout ?? false);
+  else view.layout = layout === true ? undefined : layout;
+  const wantsDefault = layout === true || (layout === undefined && !WITHOUT_LAYOUT.has(mode) && undefined);
+  return engine.page(view, pageContext(exchange, wantsDefault));
+}

@@ -1,0 +1,53 @@
+import type { MaybePromise } from "@millrace/support";
+import type {
+  CachedCollection,
+  CachedItemPrinter,
+  PlaceholderKind,
+  View,
+  ViewHost,
+  ViewLogger,
+  ViewRequest,
+  ViewRoutes,
+} from "@millrace/view";
+import type { Exchange } from "../exchange.js";
+import { formToken } from "../security/forgery.js";
+
+/** What templates know of their request. Nothing is worked out until one asks. */
+export class RequestHost implements ViewHost {
+  readonly #exchange: Exchange;
+
+  constructor(exchange: Exchange) {
+    this.#exchange = exchange;
+  }
+
+  get request(): ViewRequest {
+    const { method, path, fullPath, protocol, hostWithPort, referer } = this.#exchange.request;
+    return { method, path, fullPath, protocol, host: hostWithPort, referer };
+  }
+
+  get routes(): ViewRoutes {
+    return this.#exchange.routes;
+  }
+
+  get timeZone(): string {
+    return this.#exchange.timeZone;
+  }
+
+  get logger(): ViewLogger {
+    return this.#exchange.logger;
+  }
+
+  get forgeryParam(): string {
+    return this.#exchange.environment.sessions.forgeryParam;
+  }
+
+  fillPlaceholder(kind: PlaceholderKind, [action, method]: readonly string[]): string | null {
+    const exchange = this.#exchange;
+    if (kind === "nonce") return exchange.policy?.usesNonce ? exchange.nonce : null;
+    return formToken(exchange, { action, method });
+  }
+
+  cacheCollection(view: View, collection: CachedCollection): MaybePromise<CachedItemPrinter | undefined> {
+    return this.#exchange.environment.caching.cacheCollection(view, collection);
+  }
+}
