@@ -99,12 +99,16 @@ export class Visitor implements Guard {
   }
 
   allowChange(kind: StateKind, key?: string): void {
-    if (!this.#response.isCommitted) return this.#arrangeSave();
-    if (kind === "cookie") return this.#response.assertOpen(describeState(kind, key));
-    if (this.#isWritableLate) return;
-    if (this.#outage) throw this.#outage;
-    const remedy = this.#settings.session.storage.isServerSide ? undefined : COOKIE_REMEDY;
-    this.#response.assertOpen(describeState(kind, key), remedy);
+    const isTooLate = kind === "cookie" ? this.#response.isCommitted : !this.#canChangeSession;
+    if (isTooLate) {
+      if (kind !== "cookie" && this.#outage) throw this.#outage;
+      const isServerSide = this.#settings.session.storage.isServerSide;
+      this.#response.assertOpen(
+        describeState(kind, key),
+        kind === "cookie" || isServerSide ? undefined : COOKIE_REMEDY,
+      );
+    }
+    this.#arrangeSave();
   }
 
   resetSession(): void {
