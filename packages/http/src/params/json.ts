@@ -39,6 +39,19 @@ function assertModest(text: string, limits: Limits): void {
   }
 }
 
+const LONG_NUMBER = /\d{16}/;
+const STRING_PART_OR_NUMBER = /\\.|"|-?\d[\d.e+-]*/gi;
+
+/** Quotes each integer that a number would round, such as a 64-bit id, so that its digits arrive as text. */
+function quoteLongIntegers(text: string): string {
+  let isInString = false;
+  return text.replace(STRING_PART_OR_NUMBER, (token) => {
+    if (token === '"') isInString = !isInString;
+    const isRounded = !isInString && token.length > 15 && /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token));
+    return isRounded ? `"${token}"` : token;
+  });
+}
+
 function decode(bytes: Buffer, charset: string | undefined): string {
   try {
     return decodeText(bytes, charset);
@@ -59,5 +72,5 @@ export function parseJson(bytes: Buffer, charset: string | undefined, limits: Li
     const position = / at position \d+/.exec(String(error))?.[0] ?? "";
     throw new BadRequestError(`The request's body is not valid JSON${position}.`);
   }
-  return adoptJson(json, limits);
+  return adoptJson(LONG_NUMBER.test(text) ? JSON.parse(quoteLongIntegers(text)) : json, limits);
 }

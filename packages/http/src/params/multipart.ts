@@ -1,67 +1,23 @@
+import type { EventEmitter } from "node:events";
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
 import type { BusboyInstance } from "@fastify/busboy";
-import { BadRequestError, ContentTooLargeError } from "../errors.js";
-import { type Limits, pastLimit } from "../limits.js";
 import { assertReadable, bodyCutShort, bodyTooLarge } from "../request/read-bytes.js";
 import { addParameter, tooManyParameters } from "./nesting.js";
-import { UploadedFile } from "./uploaded-file.js";
-import type { Uploads } from "./uploads.js";
-import { emptyHash, type ParamHash, type ParamScalar } from "./values.js";
+import { type Field, malformed, type PartOptions, PartReader } from "./parts.js";
+import { emptyHash, type ParamHash } from "./values.js";
 
-interface MultipartOptions {
+interface MultipartOptions extends PartOptions {
   /** The body, where the server that the app is mounted in has read it. */
   readonly source: Buffer | undefined;
-  readonly charset: string | undefined;
-  readonly limits: Limits;
-  readonly uploads: Uploads;
 }
 
-type Field = readonly [name: string, value: ParamScalar];
+type PartHeaders = Record<string, string[] | undefined>;
 
-function malformed(cause: unknown): BadRequestError {
-  return new BadRequestError("The multipart body is malformed or incomplete.", { cause });
-}
-
-/** Reads the parts in order, and stops at the first one that is past a limit. */
-class PartReader {
-  readonly #options: MultipartOptions;
-  readonly #fail: (error: unknown) => void;
-  readonly #fields: (Field | undefined)[] = [];
-  readonly #storing: Promise<void>[] = [];
-  #textSize = 0;
-
-  constructor(options: MultipartOptions, fail: (error: unknown) => void) {
-    this.#options = options;
-    this.#fail = fail;
-  }
-
-  async fields(): Promise<Field[]> {
-    await Promise.all(this.#storing);
-    return this.#fields.filter((field) => field !== undefined);
-  }
-
-  addText(name: string | undefined, text: string, isTruncated: boolean): void {
-    const { limits } = this.#options;
-    this.#textSize += (name?.length ?? 0) + text.length;
-    if (isTruncated || this.#textSize > limits.bodySize) this.#fail(bodyTooLarge("bodySize", limits));
-    else if (name !== undefined) this.#fields.push([name, text]);
-  }
-
-  addFile(name: string | undefined, content: Readable, originalFilename: string, contentType: string): void {
-    const { limits, uploads } = this.#options;
-    content.on("error", (error) => this.#fail(malformed(error)));
-    // A file input with nothing chosen is sent with an empty file name.
-    if (name === undefined || originalFilename === "") return void content.resume();
-    if (this.#storing.length >= limits.fileCount) {
-      return void this.#fail(new ContentTooLargeError(pastLimit("The request has more files", "fileCount", limits)));
-    }
-    const place = this.#fields.push(undefined) - 1;
-    const keep = (stored: { path: string; size: number }): void => {
-      this.#fields[place] = [name, new UploadedFile({ originalFilename, contentType, ...stored })];
-    };
-    this.#storing.push(uploads.store(content).then(keep, this.#fail));
-  }
+/** Busboy's events leave out a part's charset, so its Content-Type is taken from the parser inside, where it has one. */
+function onPartHeaders(parser: BusboyInstance, listener: (headers: PartHeaders) => void): void {
+  const inner = (parser as { _parser?: { parser?: EventEmitter } })._parser?.parser;
+  inner?.prependListener("part", (part: EventEmitter) => part.once("header", listener));
 }
 
 function readFields(input: Readable, parser: BusboyInstance, options: MultipartOptions): Promise<Field[]> {
@@ -77,11 +33,16 @@ function readFields(input: Readable, parser: BusboyInstance, options: MultipartO
       reject(error);
     };
     const parts = new PartReader(options, fail);
-    parser.on("field", (name, text, _nameIsTruncated, isTruncated) => parts.addText(name, text, isTruncated));
-    parser.on("file", (name, content, filename, _encoding, type) => parts.addFile(name, content, filename, type));
+    let declaredType: string | undefined;
+    onPartHeaders(parser, (headers) => {
+      declaredType = headers["content-type"]?.[0]?.trim();
+    });
+    parser.on("file", (name, content, filename, _encoding, type) => {
+      parts.add({ name, content, filename, contentType: declaredType || type });
+    });
     parser.on("partsLimit", () => fail(tooManyParameters(limits)));
     parser.on("error", (error) => fail(malformed(error)));
-    parser.on("finish", () => parts.fields().then(resolve));
+    parser.on("finish", () => parts.fields().then(resolve, fail));
     input.on("close", () => input.readableEnded || fail(bodyCutShort()));
     input.on("data", measure).pipe(parser);
   });
@@ -95,8 +56,10 @@ export async function parseMultipart(raw: IncomingMessage, options: MultipartOpt
   try {
     parser = new Busboy({
       headers: { "content-type": raw.headers["content-type"] ?? "" },
-      isPartAFile: (_name, _type, filename) => filename !== undefined,
-      limits: { fieldSize: limits.bodySize, parts: limits.parameterCount },
+      // Text is taken as bytes too: Busboy would read most charsets, and invalid bytes, as UTF-8 without a word.
+      isPartAFile: () => true,
+      preservePath: true,
+      limits: { parts: limits.parameterCount },
     });
   } catch (error) {
     throw malformed(error);

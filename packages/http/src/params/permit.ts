@@ -59,7 +59,7 @@ function permitKeys(hash: ParamHash, filters: readonly ParamFilter[], isStrict: 
 
 /** Keeps what the filters name. A nested list of keys takes an object or a list of objects. */
 export function permitLoosely(hash: ParamHash, filters: readonly ParamFilter[]): ParamHash {
-  return (permitRows(hash, filters, false) as ParamHash | undefined) ?? permitKeys(hash, filters, false);
+  return permitKeys(hash, filters, false);
 }
 
 /** Keeps what the filters name. A nested list of keys takes only an object, and `[[…]]` only a list of them. */

@@ -1,8 +1,9 @@
 import { createReadStream, type ReadStream } from "node:fs";
-import { copyFile, mkdir, readFile } from "node:fs/promises";
+import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { decodeText, describeValue, EncodingError } from "@millrace/support";
 import { BadRequestError } from "../errors.js";
+import { charsetOf } from "./charsets.js";
 
 export interface UploadedFileDetails {
   readonly originalFilename: string;
@@ -31,10 +32,10 @@ export class UploadedFile {
     return readFile(this.path);
   }
 
-  /** The content as text. A byte-order mark decides the encoding, then `encoding`, then UTF-8. */
+  /** The content as text. A byte-order mark decides the encoding, then `encoding`, then `contentType`, then UTF-8. */
   async text(encoding?: string): Promise<string> {
     try {
-      return decodeText(await this.read(), encoding);
+      return decodeText(await this.read(), encoding ?? charsetOf(this.contentType));
     } catch (error) {
       if (!(error instanceof EncodingError)) throw error;
       const name = describeValue(this.originalFilename);
@@ -51,7 +52,8 @@ export class UploadedFile {
   /** Copies the file to `destination`, making its folder if need be. */
   async saveTo(destination: string): Promise<void> {
     await mkdir(dirname(destination), { recursive: true });
-    await copyFile(this.path, destination);
+    // copyFile would pass on the temporary file's mode, which lets no other user read it.
+    await writeFile(destination, this.stream());
   }
 
   /** Leaves out the temporary path, which is no visitor's business. */

@@ -1,17 +1,14 @@
-import { randomUUID } from "node:crypto";
-import type { IncomingHttpHeaders, IncomingMessage } from "node:http";
-import { isIP } from "node:net";
+import type { IncomingMessage } from "node:http";
 import { ArgumentError, andThen, describeValue, type MaybePromise, markFromRequest } from "@millrace/support";
-import { BadRequestError, UriTooLongError } from "../errors.js";
-import { ANY_FORMAT, mediaTypeOf } from "../formats.js";
-import { pastLimit } from "../limits.js";
+import { BadRequestError } from "../errors.js";
+import { ANY_FORMAT } from "../formats.js";
 import { Params } from "../params/params.js";
 import { parseUrlEncoded } from "../params/url-encoded.js";
 import { emptyHash, markDeeply, type ParamHash } from "../params/values.js";
 import { type HttpSettings, httpSettings } from "../settings.js";
 import { acceptedFormats, isBrowserLike } from "./accept.js";
 import { RequestBody } from "./body.js";
-import { clientAddress, type Origin, originOf, peerAddress } from "./proxies.js";
+import { RequestHead } from "./request-head.js";
 
 /** What a server that the app is mounted in has already done to the request. */
 export interface Mount {
@@ -21,28 +18,14 @@ export interface Mount {
   readonly body?: unknown;
 }
 
-const ABSOLUTE_TARGET = /^https?:\/\/([^/?]*)\/?/i;
 const OVERRIDES = new Set(["GET", "HEAD", "PUT", "POST", "DELETE", "OPTIONS", "PATCH", "LINK", "UNLINK"]);
-const REQUEST_ID = /^[\w@=.:-]{1,255}$/;
 const HTML: readonly string[] = Object.freeze(["html"]);
 const NONE: readonly string[] = Object.freeze([]);
 
 /** One HTTP request. Nothing is parsed until it is asked for. */
-export class Request {
-  readonly raw: IncomingMessage;
-  readonly settings: HttpSettings;
-  /** The prefix under which the app is mounted, or `""`. */
-  readonly basePath: string;
-  /** The path that routes match: still percent-encoded, without the base path. */
-  readonly pathInfo: string;
-  /** The query, without its `?`. */
-  readonly queryString: string;
-  readonly #targetAuthority: string | undefined;
+export class Request extends RequestHead {
   readonly #mount: Mount | undefined;
   #method: string;
-  #origin: Origin | undefined;
-  #ip: string | undefined;
-  #id: string | undefined;
   #body: RequestBody | undefined;
   #query: ParamHash | undefined;
   #pathParameters: Readonly<Record<string, unknown>> | undefined;
@@ -52,28 +35,9 @@ export class Request {
   #variant = NONE;
 
   constructor(raw: IncomingMessage, settings: HttpSettings = httpSettings(), mount?: Mount) {
-    this.raw = raw;
-    this.settings = settings;
+    super(raw, settings, mount?.basePath ?? (raw as { baseUrl?: string }).baseUrl ?? "");
     this.#mount = mount;
     this.#method = raw.method ?? "GET";
-    this.basePath = mount?.basePath ?? (raw as { baseUrl?: string }).baseUrl ?? "";
-    let target = raw.url || "/";
-    const absolute = target[0] === "/" ? null : ABSOLUTE_TARGET.exec(target);
-    if (absolute) target = "/" + target.slice(absolute[0].length);
-    this.#targetAuthority = absolute?.[1];
-    const mark = target.indexOf("?");
-    this.pathInfo = mark === -1 ? target : target.slice(0, mark);
-    this.queryString = mark === -1 ? "" : target.slice(mark + 1);
-  }
-
-  get headers(): IncomingHttpHeaders {
-    return this.raw.headers;
-  }
-
-  /** One header by its name in any case, as a single string. */
-  header(name: string): string | undefined {
-    const value: unknown = this.raw.headers[name.toLowerCase()];
-    return Array.isArray(value) ? value.join(", ") : typeof value === "string" ? value : undefined;
   }
 
   /** The method in capitals, after a POST's `_method` field or X-HTTP-Method-Override header. */
@@ -110,111 +74,10 @@ export class Request {
     return this.#method === "DELETE";
   }
 
-  get isXhr(): boolean {
-    const sender = this.raw.headers["x-requested-with"];
-    return sender !== undefined && /xmlhttprequest/i.test(String(sender));
-  }
-
-  get path(): string {
-    return this.basePath + this.pathInfo;
-  }
-
-  get fullPath(): string {
-    return this.queryString ? `${this.path}?${this.queryString}` : this.path;
-  }
-
-  get baseUrl(): string {
-    return `${this.protocol}://${this.hostWithPort}`;
-  }
-
-  get url(): string {
-    return this.baseUrl + this.fullPath;
-  }
-
-  get protocol(): "http" | "https" {
-    return this.#resolveOrigin().protocol;
-  }
-
-  get isSsl(): boolean {
-    return this.protocol === "https";
-  }
-
-  /** The host's name, in lower case and without a port. */
-  get host(): string {
-    return this.#resolveOrigin().host;
-  }
-
-  /** The host, with the port unless that is the protocol's own. */
-  get hostWithPort(): string {
-    return this.#resolveOrigin().hostWithPort;
-  }
-
-  get port(): number {
-    return this.#resolveOrigin().port;
-  }
-
-  get domain(): string | undefined {
-    return (
-      this.#labels()
-        .slice(-1 - this.settings.tldLength)
-        .join(".") || undefined
-    );
-  }
-
-  get subdomains(): string[] {
-    return this.#labels().slice(0, -1 - this.settings.tldLength);
-  }
-
-  get subdomain(): string {
-    return this.subdomains.join(".");
-  }
-
-  /** The visitor's address, looking past the proxies that `trustProxy` names. */
-  get ip(): string {
-    this.#ip ??= clientAddress(this.raw, this.settings.trust);
-    return this.#ip;
-  }
-
-  get remoteIp(): string {
-    return this.ip;
-  }
-
-  get isLocal(): boolean {
-    return [this.ip, peerAddress(this.raw)].every((address) => address === "::1" || address.startsWith("127."));
-  }
-
-  /** The X-Request-Id header if it looks like an id, else a new UUID. */
-  get id(): string {
-    if (this.#id !== undefined) return this.#id;
-    const given = this.raw.headers["x-request-id"];
-    this.#id = typeof given === "string" && REQUEST_ID.test(given) ? given : randomUUID();
-    return this.#id;
-  }
-
-  get referer(): string | undefined {
-    return this.raw.headers.referer;
-  }
-
-  get userAgent(): string | undefined {
-    return this.raw.headers["user-agent"];
-  }
-
-  get mediaType(): string | undefined {
-    return mediaTypeOf(this.raw.headers["content-type"] ?? "") || undefined;
-  }
-
-  get contentLength(): number | undefined {
-    const length = this.raw.headers["content-length"];
-    return length === undefined ? undefined : Number(length);
-  }
-
   /** Checks the request against the limits, parses its body and applies `_method`. The app does this before routing. */
   readBody(): MaybePromise<void> {
-    const { limits } = this.settings;
-    if (this.basePath.length + (this.raw.url?.length ?? 0) > limits.urlLength) {
-      throw new UriTooLongError(pastLimit("The URL has more bytes", "urlLength", limits));
-    }
-    this.#resolveOrigin();
+    this.assertWellFormed();
+    if (this.queryString !== "") this.#parseQuery();
     const body = this.#openBody();
     if (!body) return this.#overrideMethod(undefined);
     return andThen(body.parse(), () => {
@@ -312,16 +175,6 @@ export class Request {
     const wrong = names.findIndex((name) => typeof name !== "string" || !/^[\w-]+$/.test(name));
     if (wrong !== -1) throw new ArgumentError(`A variant is a word like "phone", not ${describeValue(names[wrong])}.`);
     this.#variant = names;
-  }
-
-  #resolveOrigin(): Origin {
-    this.#origin ??= originOf(this.raw, this.settings.trust, this.#targetAuthority);
-    return this.#origin;
-  }
-
-  #labels(): string[] {
-    const { host } = this;
-    return host[0] === "[" || isIP(host) ? [] : host.split(".").filter(Boolean);
   }
 
   #parseQuery(): ParamHash {

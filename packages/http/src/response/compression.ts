@@ -77,7 +77,7 @@ export class GzipSegments {
     const finishFlush = isLast ? zlib.constants.Z_FINISH : zlib.constants.Z_SYNC_FLUSH;
     // The client's decoder still holds the earlier text, so a segment may refer back to it.
     const dictionary = this.#window?.length ? this.#window : undefined;
-    const parts = [zlib.deflateRawSync(bytes, { level: this.#level, finishFlush, dictionary })];
+    const parts: Buffer[] = [zlib.deflateRawSync(bytes, { level: this.#level, finishFlush, dictionary })];
     if (!this.#window) parts.unshift(GZIP_HEADER);
     if (bytes.length > 0) this.#checksum = zlib.crc32(bytes, this.#checksum);
     this.#size = (this.#size + bytes.length) >>> 0;

@@ -45,3 +45,11 @@ export function isFresh(request: IncomingHttpHeaders, etag?: string, lastModifie
   const since = request["if-modified-since"];
   return since !== undefined && lastModified !== undefined && parseHttpDate(since) >= parseHttpDate(lastModified);
 }
+
+/** Whether the client asks for a version that is gone, as when it resumes a download. If-Match, when present, decides alone. */
+export function hasChanged(request: IncomingHttpHeaders, etag?: string, lastModified?: string): boolean {
+  const tags = request["if-match"];
+  if (tags !== undefined) return tags !== "*" && !tags.split(",").some((tag) => tag.trim() === etag && etag[0] === '"');
+  const since = request["if-unmodified-since"];
+  return since !== undefined && lastModified !== undefined && parseHttpDate(lastModified) > parseHttpDate(since);
+}

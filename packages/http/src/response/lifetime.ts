@@ -55,9 +55,9 @@ export class Lifetime {
   }
 
   onEnd(listener: EndListener): void {
-    if (this.#end) return this.#notify(listener, this.#end);
-    this.#listeners ??= [];
-    this.#listeners.push(listener);
+    if (this.#end) this.#notify(listener, this.#end);
+    else if (this.#listeners) this.#listeners.push(listener);
+    else this.#listeners = [listener];
   }
 
   noteFirstByte(): void {

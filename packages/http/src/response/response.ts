@@ -27,13 +27,15 @@ export class Response {
   readonly raw: ServerResponse;
   readonly request: Request;
   readonly headers: ResponseHeaders;
+  /** A buffered body that has been rendered but not yet sent. An after action may replace it. */
+  body: Chunk | undefined;
   readonly #lifetime: Lifetime;
   readonly #transmission: Transmission;
   #hooks: (() => unknown)[] | undefined;
   #committing: Promise<void> | undefined;
   #isCommitted = false;
   #hasChosenBody = false;
-  #body: StreamingBody | undefined;
+  #stream: StreamingBody | undefined;
   #cacheControl: CacheControl | undefined;
 
   constructor(raw: ServerResponse, request: Request) {
@@ -211,8 +213,8 @@ export class Response {
   reopen(): void {
     if (this.headersSent) throw new ResponseCommittedError("The response cannot be replaced: its headers have left.");
     this.#isCommitted = this.#hasChosenBody = false;
-    this.#body?.abandon();
-    this.#body = this.#cacheControl = this.#transmission.tees = undefined;
+    this.#stream?.abandon();
+    this.body = this.#stream = this.#cacheControl = this.#transmission.tees = undefined;
     this.#transmission.status = 200;
     for (const name of BODY_HEADERS) this.headers.delete(name);
   }
@@ -228,14 +230,14 @@ export class Response {
   stream(options?: StreamOptions): MaybePromise<StreamingBody> {
     this.#chooseBody();
     const body = new StreamingBody(this.#transmission, options?.noTransform ?? false);
-    this.#body = body;
+    this.#stream = body;
     return andThen(this.commit(), () => body);
   }
 
   /** Ends a response whose headers have left, without the end of its body. */
   cutShort(error?: unknown): void {
-    if (this.#body) return this.#body.cutShort("", error);
-    if (this.isClosed) return;
+    this.#stream?.cutShort("", error);
+    if (this.#stream || this.isClosed) return;
     this.#lifetime.noteCutShort(error);
     this.raw.destroy();
   }

@@ -1,10 +1,11 @@
 import { constants, type Stats } from "node:fs";
 import { type FileHandle, open } from "node:fs/promises";
-import { MillraceError } from "@millrace/support";
+import { type MaybePromise, MillraceError } from "@millrace/support";
 import parseRange from "range-parser";
 import { isTextType } from "../formats.js";
 import { hasBody } from "../status.js";
 import { acceptedEncodings, type Encoding, isCompressible } from "./compression.js";
+import { hasChanged } from "./conditional.js";
 import type { Response } from "./response.js";
 import { sendBody, wantsBody } from "./send-body.js";
 
@@ -56,7 +57,7 @@ async function openTwin(response: Response, path: string): Promise<OpenFile | un
 function describeFile(response: Response, { stats, encoding }: OpenFile): void {
   if (encoding) response.setHeader("content-encoding", encoding);
   if (response.status !== 200) return;
-  response.setHeader("accept-ranges", "bytes");
+  if (!encoding) response.setHeader("accept-ranges", "bytes");
   if (response.hasHeader("etag") || response.hasHeader("last-modified")) return;
   const version = [Math.floor(stats.mtimeMs).toString(36), stats.size.toString(36), encoding].filter(Boolean);
   response.setHeader("etag", `"${version.join("-")}"`);
@@ -88,21 +89,26 @@ async function* readSpan(handle: FileHandle, start: number, end: number): AsyncG
   }
 }
 
+function refuse(response: Response, status: number, contentRange?: string): MaybePromise<void> {
+  response.reopen();
+  response.status = status;
+  if (contentRange) response.setHeader("content-range", contentRange);
+  return response.send();
+}
+
 async function sendContent(response: Response, { handle, stats: { size }, encoding }: OpenFile): Promise<void> {
+  const { request } = response;
+  const validators = [response.getHeader("etag"), response.getHeader("last-modified")] as const;
+  if (response.status === 200 && hasChanged(request.headers, ...validators)) return refuse(response, 412);
   if (response.status === 200 && response.isFresh) response.status = 304;
   const range = rangeOf(response, size);
-  if (range === "unsatisfiable") {
-    response.reopen();
-    response.status = 416;
-    response.setHeader("content-range", `bytes */${size}`);
-    return response.send();
-  }
+  if (range === "unsatisfiable") return refuse(response, 416, `bytes */${size}`);
   if (range) {
     response.status = 206;
     response.setHeader("content-range", `bytes ${range.start}-${range.end}/${size}`);
   }
   const { start, end } = range ?? { start: 0, end: size - 1 };
-  const mayCompress = response.request.settings.compression && !encoding && isCompressible(response.contentType);
+  const mayCompress = request.settings.compression && !encoding && isCompressible(response.contentType);
   const isSmall = size <= (mayCompress ? LARGEST_COMPRESSED_WHOLE : LARGEST_READ_WHOLE);
   if (!range && isSmall && hasBody(response.status)) return response.send(await handle.readFile());
   response.setHeader("content-length", end + 1 - start);

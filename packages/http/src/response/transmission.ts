@@ -120,6 +120,8 @@ export class Transmission {
     if (!isCompressible(this.#field("content-type")) || this.#forbidsTransform()) return undefined;
     fields.vary = withVary(fields.vary, "Accept-Encoding");
     const [encoding] = acceptedEncodings(this.#request.header("accept-encoding"), offered);
+    // Ranges count the bytes as they are stored, so a compressed download cannot be resumed.
+    if (encoding) delete fields["accept-ranges"];
     // A strong tag promises the same bytes, which another encoding breaks.
     if (encoding && this.#field("etag")?.startsWith('"')) fields.etag = `W/${fields.etag}`;
     return encoding;
