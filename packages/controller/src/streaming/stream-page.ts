@@ -73,11 +73,14 @@ function endBody({ response }: Exchange, body: StreamingBody, { outcome, rest, e
 
 /** A session on the server is saved before the body ends, so that the visitor's next request finds it. */
 function finish(exchange: Exchange, body: StreamingBody, result: StreamResult): MaybePromise<void> {
-  const saving = exchange.visitor.finish();
-  if (!saving) return endBody(exchange, body, result);
-  return saving
-    .catch((thrown: unknown) => reportStreamingError(exchange, toError(thrown)))
-    .then(() => endBody(exchange, body, result));
+  const report = (thrown: unknown): void => reportStreamingError(exchange, toError(thrown));
+  try {
+    const saving = exchange.visitor.finish();
+    if (saving instanceof Promise) return saving.catch(report).then(() => endBody(exchange, body, result));
+  } catch (thrown) {
+    report(thrown);
+  }
+  endBody(exchange, body, result);
 }
 
 function renderInto(exchange: Exchange, page: Page, body: StreamingBody): MaybePromise<void> {
