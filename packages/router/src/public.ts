@@ -1,3 +1,5 @@
+export { defineRoutes } from "./define-routes.js";
+export { UrlGenerationError } from "./errors.js";
 export type { Constraints, ResourceOptions, RouteMapper, RouteOptions, ScopeOptions } from "./mapper-types.js";
 export type {
   NamedRoutes,
