@@ -4,4 +4,4 @@ export { camelize, dasherize, humanize, pluralize, singularize, titleize, unders
 export { buildModelName, modelNameOf } from "./naming.js";
 export * from "./public.js";
 export { cacheKeyOf, isPersisted, isRecord, keyOf, partialPathOf, toParam } from "./records.js";
-export { humanAttributeName, humanModelName, type Translator, useTranslatorSource } from "./translation.js";
+export { addLocalizationSource, humanAttributeName, humanModelName, type Translator } from "./translation.js";

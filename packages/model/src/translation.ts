@@ -8,15 +8,29 @@ export interface Translator {
   lookup(key: string, values?: Record<string, unknown>): string | undefined;
 }
 
-let source: () => Translator | undefined = () => undefined;
+/** The language and time zone of the code that is running at this moment. */
+export interface Localization {
+  readonly translator: Translator;
+  readonly timeZone: string;
+}
 
-/** Says where to find the translator of the template that is running at this moment. */
-export function useTranslatorSource(next: () => Translator | undefined): void {
-  source = next;
+const sources: (() => Localization | undefined)[] = [];
+
+/** Adds a place to ask, after those added before it: the running template comes before its request. */
+export function addLocalizationSource(source: () => Localization | undefined): void {
+  sources.push(source);
+}
+
+export function currentLocalization(): Localization | undefined {
+  for (const source of sources) {
+    const localization = source();
+    if (localization) return localization;
+  }
+  return undefined;
 }
 
 export function currentTranslator(): Translator | undefined {
-  return source();
+  return currentLocalization()?.translator;
 }
 
 export function lookupFirst(
@@ -44,7 +58,7 @@ export function i18nKeyOf(record: unknown): string | undefined {
 export function humanAttributeName(
   record: object | null | undefined,
   attribute: string,
-  translator: Translator | undefined = source(),
+  translator: Translator | undefined = currentTranslator(),
 ): string {
   const model = translator && i18nKeyOf(record);
   const scopes = model ? [`activemodel.attributes.${model}`, "attributes"] : ["attributes"];
@@ -53,7 +67,7 @@ export function humanAttributeName(
 }
 
 /** A model's name for people: from `activemodel.models.post`, else humanized. */
-export function humanModelName(record: object, translator: Translator | undefined = source()): string {
+export function humanModelName(record: object, translator: Translator | undefined = currentTranslator()): string {
   const { i18nKey, human } = modelNameOf(record);
   return translator?.lookup(`activemodel.models.${i18nKey}`, { count: 1 }) ?? human;
 }
