@@ -17,6 +17,10 @@ export function parseScript(code: string): ParseResult {
   return parser().parseSync("template.ts", code, { lang: "ts", sourceType: "script", showSemanticErrors: true });
 }
 
+export function parseModule(code: string): ParseResult {
+  return parser().parseSync("template.ts", code, { lang: "ts", sourceType: "module" });
+}
+
 const VALUE_WRAPPERS = new Set([
   "TSAsExpression",
   "TSSatisfiesExpression",

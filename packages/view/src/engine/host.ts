@@ -43,6 +43,8 @@ export interface ViewHost {
   readonly request?: ViewRequest | undefined;
   readonly routes?: ViewRoutes | undefined;
   readonly timeZone?: string | undefined;
+  /** When the request began, by `performance.now()`. What was expired after that must not be stored again. */
+  readonly startedAt?: number | undefined;
   readonly logger?: ViewLogger | undefined;
   readonly forgeryParam?: string | undefined;
   /** This visitor's value for a placeholder, or `null` when the response must carry none. */

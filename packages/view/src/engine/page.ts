@@ -10,7 +10,7 @@ import type { Locals } from "../rendering/options.js";
 import { resultFor, runTemplate } from "../rendering/templates.js";
 import { isPrintedDirectly, Stream, type StreamedView } from "../streaming/stream.js";
 import type { StreamOptions, StreamResult, StreamSink } from "../streaming/types.js";
-import { within } from "./active.js";
+import { active, within } from "./active.js";
 import { fillContainer, openContainer } from "./containers.js";
 import { Frame } from "./frame.js";
 import { VIEW_ORDER } from "./positions.js";
@@ -47,6 +47,12 @@ export class Page {
   get mayUseForgeryToken(): boolean {
     if (this.template === undefined && this.#content.runsCode) return true;
     return this.#mayPrintToken(this.template) || this.#mayPrintToken(this.layout);
+  }
+
+  /** Whether the code that is running now is certainly outside a view that is being recorded. */
+  get isLayoutRunning(): boolean {
+    const scope = active.frame?.scope;
+    return scope?.render === this.#render && !scope.recorder?.isWithin(this.#viewRecorder);
   }
 
   /** Call before rendering. A `view` recording leaves the layout out, and holds the view's slot writes. */

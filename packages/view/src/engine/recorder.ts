@@ -71,6 +71,10 @@ export class Recorder {
     this.#outer?.noteWrite(write);
   }
 
+  isWithin(other: Recorder | undefined): boolean {
+    return this === other || (this.#outer?.isWithin(other) ?? false);
+  }
+
   spoil(): void {
     this.#isSpoiled = true;
     this.#outer?.spoil();

@@ -10,8 +10,8 @@ export interface TemplateSource {
   readonly path: string | undefined;
   readonly format: string | undefined;
   readonly text: string;
-  /** Compiles the text as TypeScript statements, with a template's `this`, locals and helpers. */
-  compileScript(): TemplateFunction;
+  /** Compiles TypeScript statements (by default the text), with a template's `this`, locals and helpers. */
+  compileScript(code?: string): TemplateFunction;
 }
 
 /** Renders a template. A string that it returns is printed as it is, so it must escape what needs escaping. */

@@ -67,8 +67,13 @@ export class Template {
 
   /** Throws `TemplateSyntaxError`. */
   get compiled(): CompiledTemplate {
-    this.#compiled ??= this.origin.handler === ETS ? this.#compile(false) : this.#compileWithHandler();
-    return this.#compiled;
+    try {
+      this.#compiled ??= this.origin.handler === ETS ? this.#compile(this.source, false) : this.#compileWithHandler();
+      return this.#compiled;
+    } catch (error) {
+      if (error instanceof SyntaxProblem) throw new TemplateSyntaxError(error.message, this.locate(error.offset));
+      throw error;
+    }
   }
 
   locate(offset: number): TemplateLocation {
@@ -88,20 +93,15 @@ export class Template {
     return this.#compiled?.sourceMap?.rewriteStack(stack, describe) ?? stack;
   }
 
-  #compile(isScript: boolean): CompiledTemplate {
+  #compile(code: string, isScript: boolean): CompiledTemplate {
     const isAnnotated = this.#settings.annotateRenderedViewWithFilenames && this.format === "html" && !this.isInline;
-    try {
-      return compileTemplate(this.source, {
-        file: this.file,
-        isScript,
-        isPartial: baseOf(this.name).startsWith("_"),
-        escapes: this.format !== "text",
-        annotation: isAnnotated ? this.file.replaceAll(">", "") : undefined,
-      });
-    } catch (error) {
-      if (error instanceof SyntaxProblem) throw new TemplateSyntaxError(error.message, this.locate(error.offset));
-      throw error;
-    }
+    return compileTemplate(code, {
+      file: this.file,
+      isScript,
+      isPartial: baseOf(this.name).startsWith("_"),
+      escapes: this.format !== "text",
+      annotation: isAnnotated ? this.file.replaceAll(">", "") : undefined,
+    });
   }
 
   #compileWithHandler(): CompiledTemplate {
@@ -111,17 +111,19 @@ export class Template {
       const hint = didYouMean(handler, [ETS, ...Object.keys(handlers)]);
       throw new ArgumentError(`There is no template handler "${handler}".${hint} Add one with the handlers setting.`);
     }
+    let sourceMap: CompiledTemplate["sourceMap"];
     const template = handlers[handler]!.compile({
       name: this.name,
       path,
       format: this.format,
       text: this.source,
-      compileScript: () => {
-        const script = this.#compile(true);
+      compileScript: (code = this.source) => {
+        const script = this.#compile(code, true);
+        sourceMap = script.sourceMap;
         return (view, locals): Markup => runScript(view[FRAME].current, script, locals);
       },
     });
     const run = (frame: Frame, locals: Locals): void => frame.printRaw(template(frame.view, locals));
-    return { run, isAsync: false, facts: UNKNOWN_FACTS, strictLocals: undefined, sourceMap: undefined };
+    return { run, isAsync: false, facts: UNKNOWN_FACTS, strictLocals: undefined, sourceMap };
   }
 }

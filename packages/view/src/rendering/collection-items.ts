@@ -59,9 +59,10 @@ export class ItemPrinter {
     return this.#planFor(item).wantsIteration;
   }
 
-  digestOf(item: unknown): string {
-    const { template, names } = this.#planFor(item);
-    return `${template.name}:${template.digest}:${names.item}:${this.#layout?.digest ?? ""}`;
+  digestOf(item: unknown, index: number, size: number): string {
+    const { template, names, wantsCounter, wantsIteration } = this.#planFor(item);
+    const position = `${wantsCounter || wantsIteration ? index : ""}:${wantsIteration ? size : ""}`;
+    return `${template.name}:${template.digest}:${names.item}:${this.#layout?.digest ?? ""}:${position}`;
   }
 
   /** Gives the frame to watch, to know when the item has settled. */

@@ -78,7 +78,7 @@ class CollectionRun {
 
   #printCached(items: readonly unknown[]): MaybePromise<void> {
     const { view, scope } = this.#frame;
-    const digestAt = (index: number): string => this.#printer.digestOf(items[index]);
+    const digestAt = (index: number): string => this.#printer.digestOf(items[index], index, items.length);
     const cache = scope.render.host.cacheCollection?.(view, { items, cached: this.#call.options.cached, digestAt });
     return andThen(cache, (printer) => {
       scope.render.assertRunning();

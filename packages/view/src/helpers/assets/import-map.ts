@@ -1,0 +1,49 @@
+import type { View } from "../../engine/view.js";
+import { settingsOf } from "../../engine/view-access.js";
+import { type Markup, safeJoin } from "../../markup/index.js";
+import { optionChecker } from "../arguments.js";
+import { inlineScript } from "../javascript.js";
+import { noncedTag } from "../nonce.js";
+import { escapeJson } from "../safety.js";
+import { typedPath } from "./locations.js";
+
+export interface ImportMapOptions {
+  /** The modules to fetch ahead of their `import`: all (the default), none, or those named. */
+  preload?: boolean | readonly string[];
+}
+
+const checked = optionChecker<ImportMapOptions>("javascriptImportmapTags", ["preload"]);
+
+const scriptJson = (value: unknown): string => escapeJson(JSON.stringify(value));
+
+/** The import map, its preloads, and a module script that imports `entry`, each with the request's nonce. */
+export function javascriptImportmapTags(
+  this: View,
+  entry: string | readonly string[] = "application",
+  options?: ImportMapOptions,
+): Markup {
+  const { preload = true } = checked(options);
+  const { importMap } = settingsOf(this);
+  const imports = Object.entries(typeof importMap === "function" ? importMap() : importMap).map(
+    ([name, source]) =>
+      [
+        name,
+        typedPath(this, "javascript", source, { extname: /\/$|\.m?js(?:$|[?#])/.test(source) ? false : null }),
+      ] as const,
+  );
+  const preloaded = imports.filter(
+    ([name]) => !name.endsWith("/") && (preload === true || (preload && preload.includes(name))),
+  );
+  const map = scriptJson({ imports: Object.fromEntries(imports) });
+  const statements = [entry].flat().map((name) => `import ${scriptJson(name)};`);
+  return safeJoin(
+    [
+      inlineScript(this, { type: "importmap", "data-turbo-track": "reload", nonce: true }, map),
+      [...new Set(preloaded.map(([, href]) => href))].map((href) =>
+        noncedTag(this, "link", { rel: "modulepreload", href, nonce: true }),
+      ),
+      inlineScript(this, { type: "module", nonce: true }, statements.join("\n")),
+    ],
+    "\n",
+  );
+}

@@ -1,0 +1,133 @@
+import { extname as extensionOf } from "node:path/posix";
+import { crc32 } from "node:zlib";
+import { ArgumentError, describeValue } from "@millrace/support";
+import type { View } from "../../engine/view.js";
+import { hostOf, settingsOf } from "../../engine/view-access.js";
+import { isBlank, isNil, optionChecker } from "../arguments.js";
+import type { AssetHost, AssetType } from "../settings.js";
+
+export interface AssetLocation {
+  /** Replaces the `assetHost` setting. */
+  host?: AssetHost | null;
+  /** For a host that names none: `"https"`, `"relative"` or `"request"`, which is the default. */
+  protocol?: string | null;
+  /** An extension to add when the name lacks it, or `false` to add none. */
+  extname?: string | false | null;
+  /** Looks only in the public folder. */
+  skipPipeline?: boolean;
+}
+
+export interface AssetOptions extends AssetLocation {
+  type?: AssetType;
+}
+
+export type AssetSource = string | URL;
+
+const checked = optionChecker<AssetOptions>("An asset helper", ["host", "protocol", "extname", "skipPipeline", "type"]);
+
+const FOLDERS = new Map<unknown, string>([
+  ["audio", "/audios"],
+  ["font", "/fonts"],
+  ["image", "/images"],
+  ["javascript", "/javascripts"],
+  ["stylesheet", "/stylesheets"],
+  ["video", "/videos"],
+]);
+const EXTENSIONS = new Map<unknown, string>([
+  ["javascript", ".js"],
+  ["stylesheet", ".css"],
+]);
+const COMPLETE_URL = /^(?:[a-z-]+:\/\/|cid:|data:|blob:|\/\/)/i;
+const NUMBERED_HOSTS = 4;
+
+/** The extension that an asset's name still needs, or `null`. */
+export function computeAssetExtname(source: string, options?: AssetOptions): string | null {
+  const { extname, type } = checked(options);
+  const wanted = extname ?? EXTENSIONS.get(type);
+  return wanted && extensionOf(source) !== wanted ? wanted : null;
+}
+
+/** The protocol and host that serve a path, or `null` when no asset host applies. */
+export function computeAssetHost(this: View, path = "", options?: AssetOptions): string | null {
+  const { host: given, protocol } = checked(options);
+  const configured = given ?? settingsOf(this).assetHost;
+  if (!configured && protocol !== "request") return null;
+  const { request } = hostOf(this);
+  const host =
+    typeof configured === "function"
+      ? configured(path, request)
+      : configured?.replace("%d", () => String(crc32(path) % NUMBERED_HOSTS));
+  if (!host) return protocol === "request" && request ? `${request.protocol}://${request.host}` : null;
+  if (COMPLETE_URL.test(host)) return host;
+  const scheme = (protocol ?? "request") === "request" ? request?.protocol : protocol;
+  return !scheme || scheme === "relative" ? `//${host}` : `${scheme.replace(/:(?:\/\/)?$/, "")}://${host}`;
+}
+
+/** Where an asset would be in the public folder. */
+export function publicComputeAssetPath(source: string, options?: AssetOptions): string {
+  return `${FOLDERS.get(checked(options).type) ?? ""}/${source.replace(/^\/+/, "")}`;
+}
+
+/** The path that the app serves an asset at, with its fingerprint if it has one. */
+export function computeAssetPath(this: View, source: string, options?: AssetOptions): string {
+  return settingsOf(this).assetResolver?.(source, checked(options).type) ?? publicComputeAssetPath(source, options);
+}
+
+function locate(view: View, source: AssetSource, options: AssetOptions, needsHost: boolean): string {
+  if (isNil(source)) throw new ArgumentError(`An asset needs a name or a URL, not ${describeValue(source)}.`);
+  const written = String(source);
+  if (isBlank(written)) return "";
+  if (COMPLETE_URL.test(written)) return written;
+  const tailStart = written.search(/[?#]|$/);
+  let path = written.slice(0, tailStart);
+  path += computeAssetExtname(path, options) ?? "";
+  if (!path.startsWith("/")) {
+    path = options.skipPipeline ? publicComputeAssetPath(path, options) : computeAssetPath.call(view, path, options);
+  }
+  if (COMPLETE_URL.test(path)) return path + written.slice(tailStart);
+  const request = needsHost ? hostOf(view).request : undefined;
+  const host =
+    computeAssetHost.call(view, path, options) ??
+    (request && computeAssetHost.call(view, path, { ...options, host: () => request.host }));
+  return (host?.replace(/\/$/, "") ?? "") + path + written.slice(tailStart);
+}
+
+/** An asset's path, after the asset host if there is one. A full URL is left as it is. */
+export function assetPath(this: View, source: AssetSource, options?: AssetOptions): string {
+  return locate(this, source, checked(options), false);
+}
+
+/** Like `assetPath`, with the request's host when there is no asset host. */
+export function assetUrl(this: View, source: AssetSource, options?: AssetOptions): string {
+  return locate(this, source, checked(options), true);
+}
+
+export function typedPath(view: View, type: AssetType, source: AssetSource, options?: AssetLocation): string {
+  return locate(view, source, { ...checked(options), type }, false);
+}
+
+type Locator = (this: View, source: AssetSource, options?: AssetLocation) => string;
+
+type Locators<Type extends AssetType> = Record<
+  `${Type}${"Path" | "Url"}` | `${"path" | "url"}To${Capitalize<Type>}`,
+  Locator
+>;
+
+function locatorsFor(type: AssetType): [name: string, helper: Locator][] {
+  const locator = (needsHost: boolean): Locator =>
+    function (source, options) {
+      return locate(this, source, { ...checked(options), type }, needsHost);
+    };
+  const capitalized = type[0]!.toUpperCase() + type.slice(1);
+  return [
+    [`${type}Path`, locator(false)],
+    [`${type}Url`, locator(true)],
+    [`pathTo${capitalized}`, locator(false)],
+    [`urlTo${capitalized}`, locator(true)],
+  ];
+}
+
+/** `imagePath`, `imageUrl`, `pathToImage` and `urlToImage`, and the same for each other type. */
+export const typedLocators = Object.fromEntries(
+  [...FOLDERS.keys()].flatMap((type) => locatorsFor(type as AssetType)),
+) as Locators<AssetType>;

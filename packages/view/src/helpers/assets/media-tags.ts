@@ -1,0 +1,79 @@
+import { isPlainObject } from "@millrace/support";
+import { captureBlock } from "../../engine/blocks.js";
+import type { View } from "../../engine/view.js";
+import { settingsOf } from "../../engine/view-access.js";
+import type { Block, Markup } from "../../markup/index.js";
+import { isNil, openOptions, takeBlock, takeOptions } from "../arguments.js";
+import type { HtmlAttributes } from "../attributes.js";
+import { element, voidElement } from "../element.js";
+import type { SourcesAnd } from "./head-tags.js";
+import { type AssetSource, typedPath } from "./locations.js";
+import { type AssetTagOptions, mediaTypeOf, type SizedOptions, splitOptions, withDimensions } from "./tag-options.js";
+
+export interface ImageOptions extends SizedOptions {
+  /** Images and their descriptors, as in `{ "a-2x.png": "2x" }`. A string is used as it is. */
+  srcset?: string | Readonly<Record<string, string>> | readonly (readonly [AssetSource, string])[] | null;
+}
+
+export interface VideoOptions extends SizedOptions {
+  poster?: AssetSource | null;
+  posterSkipPipeline?: boolean;
+}
+
+export interface PictureOptions extends AssetTagOptions {
+  /** The options of the `<img>`. The other attributes go on the `<picture>`. */
+  image?: ImageOptions;
+}
+
+export function imageTag(this: View, source: AssetSource, options?: ImageOptions): Markup {
+  const [location, attributes] = splitOptions(openOptions(options, "imageTag"));
+  const { srcset } = attributes;
+  const candidates = isPlainObject(srcset) ? Object.entries(srcset) : srcset;
+  if (Array.isArray(candidates)) {
+    attributes.srcset = candidates
+      .map(([each, size]) => `${typedPath(this, "image", each, location)} ${size}`)
+      .join(", ");
+  }
+  const { imageLoading, imageDecoding } = settingsOf(this);
+  attributes.loading ??= imageLoading;
+  attributes.decoding ??= imageDecoding;
+  return voidElement("img", withDimensions({ ...attributes, src: typedPath(this, "image", source, location) }));
+}
+
+/** A `<source>` for each image and an `<img>` for the last, or whatever the block holds. */
+export function pictureTag(this: View, ...args: SourcesAnd<PictureOptions>): Markup;
+export function pictureTag(this: View, ...args: [...SourcesAnd<PictureOptions>, block: Block]): Markup;
+export function pictureTag(this: View, ...args: unknown[]): Markup {
+  const block = takeBlock(args);
+  const { image, ...options } = takeOptions<PictureOptions>(args, "pictureTag");
+  const [location, attributes] = splitOptions(options);
+  const sources = args.flat() as AssetSource[];
+  const alternatives = (sources.length > 1 ? sources : []).map((source) =>
+    voidElement("source", { srcset: typedPath(this, "image", source, location), type: mediaTypeOf(source) }),
+  );
+  const hasImage = sources.length > 0 || !block;
+  const fallback = hasImage
+    ? imageTag.call(this, sources.at(-1)!, { ...location, ...openOptions(image, "image") })
+    : null;
+  return element("picture", attributes, [alternatives, block && captureBlock(block), fallback]);
+}
+
+function mediaTag(view: View, type: "audio" | "video", sources: unknown[], options: HtmlAttributes): Markup {
+  const [location, attributes] = splitOptions(options);
+  const pathOf = (source: unknown): string => typedPath(view, type, source as AssetSource, location);
+  if (sources.length <= 1) return element(type, { ...attributes, src: pathOf(sources[0]) });
+  const alternatives = sources.map((source) => voidElement("source", { src: pathOf(source) }));
+  return element(type, attributes, alternatives);
+}
+
+export function videoTag(this: View, ...args: SourcesAnd<VideoOptions>): Markup {
+  const { poster, posterSkipPipeline: skipPipeline, ...options } = takeOptions<VideoOptions>(args, "videoTag");
+  const { host, protocol } = options;
+  const posterPath = isNil(poster) ? null : typedPath(this, "image", poster, { host, protocol, skipPipeline });
+  return mediaTag(this, "video", (args as unknown[]).flat(), withDimensions({ ...options, poster: posterPath }));
+}
+
+export function audioTag(this: View, ...args: SourcesAnd<AssetTagOptions>): Markup {
+  const options = takeOptions<AssetTagOptions>(args, "audioTag");
+  return mediaTag(this, "audio", (args as unknown[]).flat(), options);
+}

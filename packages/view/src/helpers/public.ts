@@ -1,0 +1,11 @@
+export { LocaleFileError, MissingTranslationError, TranslationError } from "../i18n/errors.js";
+export type { LocalizeOptions, TranslateOptions, Translation, TranslationTree } from "../i18n/types.js";
+export type { PageUpdate } from "../turbo/page-update.js";
+export type { TurboStreams } from "../turbo/stream.js";
+export type { XmlAttributes, XmlBuilder, XmlTemplate } from "../xml/types.js";
+export type { HtmlAttributes } from "./attributes.js";
+export type { ButtonOptions } from "./button-to.js";
+export type { LinkOptions } from "./links.js";
+export { InvalidNumberError } from "./numbers/number-format.js";
+export { HtmlTooComplexError } from "./sanitizer/fragment.js";
+export type { AssetHost, AssetType, ImportMap } from "./settings.js";

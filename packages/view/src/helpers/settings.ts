@@ -1,0 +1,42 @@
+import type { TranslationSettings } from "../i18n/types.js";
+
+export type AssetType = "audio" | "font" | "image" | "javascript" | "stylesheet" | "video";
+
+/** A host such as `"cdn.example.com"`, where `%d` spreads assets over 0 to 3, or a function that picks one. */
+export type AssetHost =
+  string | ((path: string, request: { protocol: string; host: string } | undefined) => string | null | undefined);
+
+/** Module names and the URLs, or JavaScript assets, that they stand for. */
+export type ImportMap = Readonly<Record<string, string>>;
+
+export interface HelperSettings extends TranslationSettings {
+  assetHost: AssetHost | undefined;
+  /** Gives the served path of an asset such as `"application.css"`, or `undefined` for one in the public folder. */
+  assetResolver: ((name: string, type: AssetType | undefined) => string | undefined) | undefined;
+  importMap: ImportMap | (() => ImportMap);
+  /** The default `loading` attribute of `imageTag`. */
+  imageLoading: "lazy" | "eager" | undefined;
+  /** The default `decoding` attribute of `imageTag`. */
+  imageDecoding: "async" | "sync" | "auto" | undefined;
+  /** Replaces the elements that `sanitize` keeps. */
+  sanitizedAllowedTags: readonly string[] | undefined;
+  /** Replaces the attributes that `sanitize` keeps. */
+  sanitizedAllowedAttributes: readonly string[] | undefined;
+}
+
+export const DEFAULT_HELPER_SETTINGS: Readonly<HelperSettings> = {
+  assetHost: undefined,
+  assetResolver: undefined,
+  importMap: {},
+  imageLoading: undefined,
+  imageDecoding: undefined,
+  sanitizedAllowedTags: undefined,
+  sanitizedAllowedAttributes: undefined,
+  localePaths: [],
+  translations: {},
+  defaultLocale: "en",
+  localeFallbacks: true,
+  raiseOnMissingTranslations: false,
+};
+
+export const HELPER_SETTING_KEYS: readonly string[] = Object.keys(DEFAULT_HELPER_SETTINGS);

@@ -1,0 +1,128 @@
+import type { Translation } from "./types.js";
+import { type WallClock, wallClock, zoneAbbreviation } from "./wall-clock.js";
+
+const DIRECTIVE = /%([-_0^#]{0,4})(\d{1,2})?(:{0,2})[EO]?([A-Za-z%+])/g;
+const DAY = 86_400_000;
+
+const SHORTHANDS: Readonly<Record<string, string>> = {
+  c: "%a %b %e %H:%M:%S %Y",
+  D: "%m/%d/%y",
+  F: "%Y-%m-%d",
+  h: "%b",
+  r: "%I:%M:%S %p",
+  R: "%H:%M",
+  T: "%H:%M:%S",
+  v: "%e-%^b-%Y",
+  x: "%m/%d/%y",
+  X: "%H:%M:%S",
+  "+": "%a %b %e %H:%M:%S %Z %Y",
+};
+
+const midnight = (year: number, month: number, day: number): number => new Date(0).setUTCFullYear(year, month - 1, day);
+const daysIntoYear = ({ year, month, day }: WallClock): number =>
+  (midnight(year, month, day) - midnight(year, 1, 1)) / DAY;
+const daysSinceMonday = ({ weekday }: WallClock): number => (weekday + 6) % 7;
+const hourOfTwelve = ({ hour }: WallClock): number => hour % 12 || 12;
+
+/** An ISO week belongs to the year that holds its Thursday. */
+function thursdayOf(clock: WallClock): WallClock {
+  return wallClock(new Date(midnight(clock.year, clock.month, clock.day + 3 - daysSinceMonday(clock))), "UTC");
+}
+
+type NumberField = readonly [read: (clock: WallClock) => number, width: number, padding?: " "];
+
+const NUMBERS: Readonly<Record<string, NumberField>> = {
+  Y: [(clock) => clock.year, 4],
+  C: [(clock) => Math.floor(clock.year / 100), 2],
+  y: [(clock) => clock.year % 100, 2],
+  m: [(clock) => clock.month, 2],
+  d: [(clock) => clock.day, 2],
+  e: [(clock) => clock.day, 2, " "],
+  j: [(clock) => daysIntoYear(clock) + 1, 3],
+  H: [(clock) => clock.hour, 2],
+  k: [(clock) => clock.hour, 2, " "],
+  I: [hourOfTwelve, 2],
+  l: [hourOfTwelve, 2, " "],
+  M: [(clock) => clock.minute, 2],
+  S: [(clock) => clock.second, 2],
+  u: [(clock) => clock.weekday || 7, 1],
+  w: [(clock) => clock.weekday, 1],
+  G: [(clock) => thursdayOf(clock).year, 4],
+  g: [(clock) => thursdayOf(clock).year % 100, 2],
+  V: [(clock) => Math.floor(daysIntoYear(thursdayOf(clock)) / 7) + 1, 2],
+  U: [(clock) => Math.floor((daysIntoYear(clock) + 7 - clock.weekday) / 7), 2],
+  W: [(clock) => Math.floor((daysIntoYear(clock) + 7 - daysSinceMonday(clock)) / 7), 2],
+};
+
+function offsetText(offset: number, colons: string): string {
+  const [hours, minutes] = [Math.floor(Math.abs(offset) / 60), Math.abs(offset) % 60].map((part) =>
+    String(part).padStart(2, "0"),
+  );
+  return `${offset < 0 ? "-" : "+"}${hours}${colons && ":"}${minutes}${colons === "::" ? ":00" : ""}`;
+}
+
+function pad(text: string, flags: string, width: number, padding: string): string {
+  if (flags.includes("-")) return text;
+  return text.padStart(width, flags.includes("_") ? " " : flags.includes("0") ? "0" : padding);
+}
+
+/** Formats by Ruby's directives, flags and widths. `find` supplies the names of days and months. */
+export function strftime(
+  date: Date,
+  pattern: string,
+  timeZone: string,
+  find: (key: string) => Translation | undefined,
+): string {
+  const clock = wallClock(date, timeZone);
+  const nameAt = (key: string, index: number): string => String((find(key) as Translation[])[index] ?? "");
+  const meridian = (): string => String(find(clock.hour < 12 ? "time.am" : "time.pm"));
+
+  function textOf(letter: string, colons: string): string | undefined {
+    switch (letter) {
+      case "A":
+        return nameAt("date.day_names", clock.weekday);
+      case "a":
+        return nameAt("date.abbr_day_names", clock.weekday);
+      case "B":
+        return nameAt("date.month_names", clock.month);
+      case "b":
+        return nameAt("date.abbr_month_names", clock.month);
+      case "p":
+        return meridian().toUpperCase();
+      case "P":
+        return meridian().toLowerCase();
+      case "s":
+        return String(Math.floor(date.getTime() / 1000));
+      case "Q":
+        return String(date.getTime());
+      case "z":
+        return offsetText(clock.offset, colons);
+      case "Z":
+        return zoneAbbreviation(date, timeZone);
+      case "n":
+        return "\n";
+      case "t":
+        return "\t";
+      case "%":
+        return "%";
+      default:
+        return SHORTHANDS[letter]?.replace(DIRECTIVE, expand);
+    }
+  }
+
+  function expand(directive: string, flags: string, width: string | undefined, colons: string, letter: string): string {
+    const field = NUMBERS[letter];
+    if (field) return pad(String(field[0](clock)), flags, Number(width ?? field[1]), field[2] ?? "0");
+    if (letter === "L" || letter === "N") {
+      const digits = Number(width ?? (letter === "L" ? 3 : 9));
+      return String(clock.millisecond).padStart(3, "0").padEnd(digits, "0").slice(0, digits);
+    }
+    let text = textOf(letter, colons);
+    if (text === undefined) return directive;
+    if (flags.includes("^")) text = text.toUpperCase();
+    else if (flags.includes("#")) text = text === text.toUpperCase() ? text.toLowerCase() : text.toUpperCase();
+    return pad(text, flags, Number(width ?? 0), " ");
+  }
+
+  return pattern.replace(DIRECTIVE, expand);
+}
