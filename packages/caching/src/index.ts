@@ -1,1 +1,10 @@
-export {};
+export * from "./actions.js";
+export { Caching } from "./caching.js";
+export { announce } from "./events.js";
+export type { Lead, Turn } from "./flights.js";
+export type { FragmentScope } from "./fragments.js";
+export { tagTexts } from "./keys.js";
+export type { PageFile } from "./pages/files.js";
+export * from "./public.js";
+export { DEFAULT_PATIENCE } from "./stores/entries.js";
+export { type Lifetime, lifetimeOf } from "./stores/lifetime.js";

@@ -1,8 +1,12 @@
-import type { ExpiresInOptions, Params, Request, Response, Status } from "@millrace/http";
+import type { CacheKey, CacheStore, FragmentWriteOptions } from "@millrace/caching";
+import type { Chunk, ExpiresInOptions, Params, Request, Response, Status } from "@millrace/http";
 import type { RouteHelpers, UrlOptions, UrlTarget } from "@millrace/router";
 import type { Cookies, Flash, Session } from "@millrace/session";
 import type { Duration, MaybePromise } from "@millrace/support";
-import type { LocalizeOptions, TranslateOptions } from "@millrace/view";
+import type { LocalizeOptions, Markup, Printable, TranslateOptions } from "@millrace/view";
+import { type CachesActionOptions, declareActionCache, expireAction } from "./caching/actions.js";
+import * as fragments from "./caching/fragments.js";
+import { type CachesPageOptions, cachePage, declarePageCache, expirePage } from "./caching/pages.js";
 import {
   type AroundCallback,
   addCallbacks,
@@ -11,7 +15,7 @@ import {
   type SkipOptions,
   skipCallbacks,
 } from "./chain/callbacks.js";
-import type { FilterOptions } from "./chain/filters.js";
+import type { ActionNames, FilterOptions } from "./chain/filters.js";
 import { declareRescue, type ErrorClass, type RescueHandler } from "./chain/rescue.js";
 import { type DownloadData, type SendDataOptions, type SendFileOptions, sendData, sendFile } from "./downloads.js";
 import type { Logger } from "./environment.js";
@@ -168,6 +172,26 @@ export class Controller {
     renderer: streaming.StreamingErrorRenderer<NoInfer<C>>,
   ): void {
     streaming.declareStreamingErrorRenderer(this, renderer);
+  }
+
+  // Caching
+
+  /** Stores these actions' answers. Callbacks still run for every request. */
+  static cachesAction<C extends Controller>(
+    this: Class<C>,
+    actions: ActionNames,
+    options: CachesActionOptions<NoInfer<C>> = {},
+  ): void {
+    declareActionCache(this, actions, options);
+  }
+
+  /** Stores these actions' answers as files, which are then sent without running any callback. */
+  static cachesPage<C extends Controller>(
+    this: Class<C>,
+    actions: ActionNames,
+    options: CachesPageOptions<NoInfer<C>> = {},
+  ): void {
+    declarePageCache(this, actions, options);
   }
 
   // Security
@@ -360,11 +384,50 @@ export class Controller {
     return httpCacheForever(this.#exchange, options, answer);
   }
 
+  // Caches. The response waits for each write and expiry, even one that is not awaited.
+
+  get cacheStore(): CacheStore {
+    return this.#exchange.environment.caching.store;
+  }
+
+  /** Finds what `writeFragment`, or `cache` with `skipDigest`, stored. */
+  readFragment(key: CacheKey): Promise<Markup | undefined> {
+    return fragments.readFragment(this.#exchange, key);
+  }
+
+  hasFragment(key: CacheKey): Promise<boolean> {
+    return fragments.hasFragment(this.#exchange, key);
+  }
+
+  /** A plain string is escaped. */
+  writeFragment(key: CacheKey, content: Printable, options?: FragmentWriteOptions): Promise<boolean> {
+    return this.#exchange.waitFor(fragments.writeFragment(this.#exchange, key, content, options));
+  }
+
+  /** Removes the fragments with this key, in every template, locale, format and variant. */
+  expireFragment(key: CacheKey): Promise<void> {
+    return this.#exchange.waitFor(fragments.expireFragment(this.#exchange, key));
+  }
+
+  /** Removes an action's entries for every query, locale and variant, and every format unless one is named. */
+  expireAction(target: UrlTarget): Promise<void> {
+    return this.#exchange.waitFor(expireAction(this.#exchange, target));
+  }
+
+  /** Writes a page's file. By default that is this response's body, under this request's path. */
+  cachePage(content?: Chunk, target?: UrlTarget): Promise<void> {
+    return this.#exchange.waitFor(cachePage(this.#exchange, content, target));
+  }
+
+  expirePage(target: UrlTarget): Promise<void> {
+    return this.#exchange.waitFor(expirePage(this.#exchange, target));
+  }
+
   // Authentication and forgery
 
   /** `null` when the response must carry no token, as when it is publicly cacheable. */
   formAuthenticityToken(options?: FormTokenOptions): string | null {
-    this.#exchange.visitor.noteRead("forgery token");
+    this.#exchange.hasExposedSecret = true;
     return formToken(this.#exchange, options);
   }
 

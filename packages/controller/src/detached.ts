@@ -1,14 +1,12 @@
-import { IncomingMessage, ServerResponse } from "node:http";
-import { Socket } from "node:net";
-import { Request, Response } from "@millrace/http";
 import { assertOptions } from "./chain/filters.js";
 import { Controller, type ControllerClass } from "./controller.js";
-import type { ControllerEnvironment, RequestContext } from "./environment.js";
+import type { ControllerEnvironment } from "./environment.js";
 import { Exchange } from "./exchange.js";
 import { setLocale, setTimeZone } from "./localization.js";
 import { planFor } from "./plan.js";
 import type { RenderOptions } from "./rendering/options.js";
 import { renderToString } from "./rendering/to-string.js";
+import { unsentContext } from "./unsent.js";
 
 /** Stands in for the request when mail or a job renders a template. */
 export interface DetachedRenderContext {
@@ -27,20 +25,6 @@ const OPTIONS: ReadonlySet<string> = new Set(["controller", "assigns", "host", "
 
 class ApplicationController extends Controller {}
 
-function contextFor(environment: ControllerEnvironment, host: string, protocol: string): RequestContext {
-  const raw = new IncomingMessage(Object.assign(new Socket(), { encrypted: protocol.startsWith("https") }));
-  Object.assign(raw, { method: "GET", url: "/", headers: { host } });
-  const request = new Request(raw, environment.http);
-  const response = new Response(new ServerResponse(raw), request);
-  return {
-    request,
-    response,
-    logger: environment.logger,
-    controller: undefined,
-    reportError: environment.http.reportError,
-  };
-}
-
 export async function renderDetached(
   shared: ControllerEnvironment,
   options: RenderOptions | string,
@@ -50,7 +34,7 @@ export async function renderDetached(
   const { host: defaultHost, protocol: defaultProtocol, ...otherDefaults } = shared.defaultUrlOptions ?? {};
   const { controller = ApplicationController, host = defaultHost ?? "localhost", protocol = defaultProtocol } = given;
   const environment = { ...shared, defaultUrlOptions: otherDefaults, policy: undefined };
-  const context = contextFor(environment, host, protocol ?? "http");
+  const context = unsentContext(environment, { url: "/", headers: { host }, isSecure: /^https/.test(protocol ?? "") });
   const exchange = new Exchange(environment, context, planFor(controller, shared), "index");
   exchange.hasVisitor = false;
   await exchange.visitor.load();

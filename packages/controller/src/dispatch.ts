@@ -1,5 +1,6 @@
 import { type TracingChannel, tracingChannel } from "node:diagnostics_channel";
 import { andThen, type MaybePromise, toError } from "@millrace/support";
+import type { Renewal } from "./caching/renewal.js";
 import { findRescue } from "./chain/rescue.js";
 import { finishAnswer, runChain } from "./chain/run.js";
 import type { Controller, ControllerClass } from "./controller.js";
@@ -83,8 +84,10 @@ export function dispatch(
   context: RequestContext,
   controllerClass: ControllerClass,
   action: string,
+  renewal?: Renewal,
 ): MaybePromise<void> {
   const exchange = new Exchange(environment, context, planFor(controllerClass, environment), action);
+  exchange.renewal = renewal;
   if (exchange.actionPlan.method === undefined) assertActionExists(exchange);
   const loading = exchange.visitor.load();
   return loading ? andThen(loading, () => start(exchange)) : start(exchange);

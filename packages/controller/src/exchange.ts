@@ -1,8 +1,10 @@
+import type { LayoutChoices } from "@millrace/caching";
 import type { Request, Response } from "@millrace/http";
 import type { PathParams, RouteHelpers, UrlOptions } from "@millrace/router";
 import type { Visitor } from "@millrace/session";
-import { ArgumentError, isThenable } from "@millrace/support";
+import { ArgumentError, isThenable, type MaybePromise } from "@millrace/support";
 import type { Page } from "@millrace/view";
+import type { Renewal } from "./caching/renewal.js";
 import type { Controller } from "./controller.js";
 import type { ControllerEnvironment, Logger, RequestContext } from "./environment.js";
 import type { ActionPlan, ControllerPlan } from "./plan.js";
@@ -47,7 +49,14 @@ export class Exchange {
   /** Whether the answer sends itself, leaving nothing to send when the chain ends. */
   isSent = false;
   /** Sees the page of the answer, found but not yet rendered. */
-  onPage: ((page: Page) => void) | undefined = undefined;
+  onPage: ((page: Page, choices: LayoutChoices) => void) | undefined = undefined;
+  /** Set when this request only replaces a stale cache entry. */
+  renewal: Renewal | undefined = undefined;
+  hasStreamingError = false;
+  /** How many forgery tokens and nonces templates have been given. */
+  filledSecrets = 0;
+  /** Whether the app holds a token or a nonce as plain text, which no cache could replace. */
+  hasExposedSecret = false;
   skipsAfterActions = false;
   /** Whether forgery protection covers this GET, so that it may not answer another site with JavaScript. */
   guardsScripts = false;
@@ -120,6 +129,14 @@ export class Exchange {
     if (isThenable(result)) return Promise.resolve(result).then(() => this.completionOf(undefined));
     const next = this.#unfinished?.shift();
     return next && this.completionOf(next.join());
+  }
+
+  /** Runs a render whose text the app keeps. */
+  async asPlainText(render: () => MaybePromise<string>): Promise<string> {
+    const before = this.filledSecrets;
+    const text = await render();
+    this.hasExposedSecret ||= this.filledSecrets > before;
+    return text;
   }
 
   #urlDefaults(): UrlOptions | undefined {

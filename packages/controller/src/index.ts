@@ -1,6 +1,6 @@
 export { exchangeOf } from "./controller.js";
-export { type DetachedRenderContext, renderDetached } from "./detached.js";
-export { type ActionTrace, dispatch } from "./dispatch.js";
+export { renderDetached } from "./detached.js";
+export { dispatch } from "./dispatch.js";
 export {
   type AppParts,
   CONTROLLER_OPTIONS,

@@ -75,7 +75,11 @@ export class ControllerPlan {
     return {
       name,
       method: members.action(name),
-      steps: steps.filter(({ kind }) => kind !== "streaming"),
+      // Caches come last, so that no hit can skip a before action.
+      steps: [
+        ...steps.filter(({ kind }) => kind !== "streaming" && kind !== "wrapper"),
+        ...steps.filter(({ kind }) => kind === "wrapper"),
+      ],
       streamingSteps: steps.filter(({ kind }) => kind === "streaming"),
       streams: (controller) =>
         rules.findLast(({ test }) => (typeof test === "boolean" ? test : test(controller)))?.isOn ?? false,

@@ -1,6 +1,10 @@
+export type { CachesActionOptions } from "./caching/actions.js";
+export type { CachesPageOptions } from "./caching/pages.js";
 export type { AroundCallback, Callback, CallbackOptions, Next } from "./chain/callbacks.js";
 export type { FilterOptions } from "./chain/filters.js";
 export { Controller, type ControllerClass } from "./controller.js";
+export type { DetachedRenderContext } from "./detached.js";
+export type { ActionTrace } from "./dispatch.js";
 export type { SendDataOptions, SendFileOptions } from "./downloads.js";
 export type { Renderer } from "./environment.js";
 export {

@@ -1,7 +1,6 @@
 export * from "./errors.js";
 export { ANY_FORMAT, Formats, isTextType, type MimeTypeDefinition, mediaTypeOf } from "./formats.js";
 export type { Limits } from "./limits.js";
-export * from "./params/parameter-filter.js";
 export * from "./params/params.js";
 export * from "./params/shapes.js";
 export * from "./params/uploaded-file.js";

@@ -1,4 +1,4 @@
-export type StateKind = "session" | "flash" | "cookie" | "forgery token";
+export type StateKind = "session" | "flash" | "cookie";
 
 /** Sees what app code does with the visitor's state. No `key` means all of it. */
 export interface Guard {

@@ -36,6 +36,8 @@ function describeState(kind: StateKind, key?: string): string {
 export class Visitor implements Guard {
   /** Grows each time that app code reads the session, the flash or a cookie. */
   readCount = 0;
+  /** Is told what each such read was of. */
+  onRead: ((what: string) => void) | undefined = undefined;
   readonly #response: Response;
   readonly #settings: VisitorSettings;
   #loaded: StoredSession | undefined;
@@ -96,6 +98,7 @@ export class Visitor implements Guard {
     this.readCount++;
     this.#lastKind = kind;
     this.#lastKey = key;
+    this.onRead?.(describeState(kind, key));
   }
 
   allowChange(kind: StateKind, key?: string): void {
@@ -160,7 +163,9 @@ export class Visitor implements Guard {
   }
 
   get #isWritableLate(): boolean {
-    return this.#settings.session.storage.isServerSide && (this.#draft?.stored ?? this.#loaded) !== undefined;
+    return (
+      this.#settings.session.storage.isServerSide && (this.#draft ? this.#draft.stored : this.#loaded) !== undefined
+    );
   }
 
   get #canChangeSession(): boolean {
@@ -217,12 +222,15 @@ export class Visitor implements Guard {
     return this.finish();
   }
 
-  #commit(): MaybePromise<void> {
+  #commit(): MaybePromise<unknown> {
     this.#isSaveArranged = false;
     if (this.#isNullified) return;
     const lines = this.#ledger?.takeLines() ?? [];
-    if (this.#isShared) return this.#withhold(lines);
     const draft = this.#draft;
+    if (this.#isShared) {
+      this.#reportWithheld(lines);
+      return this.#isWritableLate ? draft?.update() : undefined;
+    }
     const needsId = this.#isStreaming && this.#settings.session.storage.isServerSide;
     const writing =
       draft &&
@@ -237,9 +245,9 @@ export class Visitor implements Guard {
     });
   }
 
-  #withhold(lines: string[]): void {
+  #reportWithheld(lines: string[]): void {
     const names = lines.map((line) => describeState("cookie", line.slice(0, line.indexOf("="))));
-    if (this.#draft?.hasAppChanges) names.push("the session");
+    if (this.#draft?.hasAppChanges && !this.#isWritableLate) names.push("the session");
     if (names.length === 0) return;
     this.#settings.warn(
       `The change to ${names.join(" and ")} was not kept: the response to ${describeValue(this.#response.request.path)} ` +

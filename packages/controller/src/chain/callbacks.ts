@@ -109,12 +109,6 @@ export function declareGuard(owner: ControllerClass, filter: Filter, build: (mem
   declareCallback(owner, { kind: "before", identity: build, filter, skips: [], compile });
 }
 
-/** Adds a step that encloses everything declared after it, and may answer without running any of that. */
-export function declareWrapper(owner: ControllerClass, name: string, filter: Filter, run: Wrapper): void {
-  const identity = Symbol(name);
-  declareCallback(owner, { kind: "wrapper", identity, filter, skips: [], compile: () => ({ kind: "wrapper", run }) });
-}
-
 export function skipCallbacks(owner: ControllerClass, kind: CallbackKind, macro: string, args: unknown[]): void {
   const [identities, options] = splitArguments<SkipOptions>(args, macro);
   const filter = toFilter(options, macro, SKIP_OPTIONS);

@@ -86,3 +86,14 @@ export function findPage(exchange: Exchange, mode: string | undefined, options: 
   const wantsDefault = layout === true || (layout === undefined && !WITHOUT_LAYOUT.has(mode) && undefined);
   return engine.page(view, pageContext(exchange, wantsDefault));
 }
+
+/** How a render chose its page's layout, so that a cached view can choose in the same way. */
+export function layoutChoiceOf(
+  page: Page,
+  mode: string | undefined,
+  { layout }: RenderOptions,
+): string | boolean | undefined {
+  if (mode === "partial") return false;
+  if (layout === true || (layout === undefined && !WITHOUT_LAYOUT.has(mode))) return layout;
+  return page.layout?.name ?? false;
+}

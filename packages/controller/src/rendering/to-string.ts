@@ -11,7 +11,7 @@ export async function renderToString(exchange: Exchange, first?: unknown, second
     throw new ArgumentError(`renderToString gives text, so it cannot render this ${mode}. Use render.`);
   }
   const direct = mode === undefined ? undefined : directBody(exchange, mode, options);
-  if (direct === undefined) return findPage(exchange, mode, options).buffer();
+  if (direct === undefined) return exchange.asPlainText(() => findPage(exchange, mode, options).buffer());
   const body = await direct.body;
   return typeof body === "string" ? body : new TextDecoder().decode(body);
 }

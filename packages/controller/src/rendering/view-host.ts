@@ -33,6 +33,10 @@ export class RequestHost implements ViewHost {
     return this.#exchange.timeZone;
   }
 
+  get startedAt(): number {
+    return this.#exchange.response.startedAt;
+  }
+
   get logger(): ViewLogger {
     return this.#exchange.logger;
   }
@@ -43,8 +47,10 @@ export class RequestHost implements ViewHost {
 
   fillPlaceholder(kind: PlaceholderKind, [action, method]: readonly string[]): string | null {
     const exchange = this.#exchange;
-    if (kind === "nonce") return exchange.policy?.usesNonce ? exchange.nonce : null;
-    return formToken(exchange, { action, method });
+    const nonce = (): string | null => (exchange.policy?.usesNonce ? exchange.nonce : null);
+    const value = kind === "nonce" ? nonce() : formToken(exchange, { action, method });
+    if (value !== null) exchange.filledSecrets++;
+    return value;
   }
 
   cacheCollection(view: View, collection: CachedCollection): MaybePromise<CachedItemPrinter | undefined> {

@@ -10,6 +10,7 @@ export function tellStreamingHandlers({ context, controller, plan }: Exchange, e
 }
 
 export function reportStreamingError(exchange: Exchange, error: Error): void {
+  exchange.hasStreamingError = true;
   exchange.response.recordOutcome("recovered", error);
   exchange.context.reportError(error);
   tellStreamingHandlers(exchange, error);

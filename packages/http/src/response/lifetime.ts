@@ -20,7 +20,7 @@ export type EndListener = (end: ResponseEnd) => unknown;
 export class Lifetime {
   readonly #raw: ServerResponse;
   readonly #request: Request;
-  readonly #startedAt = performance.now();
+  readonly startedAt = performance.now();
   #firstByteMs: number | undefined;
   #outcome: Outcome = "complete";
   #error: unknown;
@@ -48,6 +48,10 @@ export class Lifetime {
     return this.#end !== undefined;
   }
 
+  get error(): unknown {
+    return this.hasEnded ? this.#end!.error : this.#error;
+  }
+
   get signal(): AbortSignal {
     this.#controller ??= new AbortController();
     if (this.#wasInterrupted) this.#controller.abort();
@@ -61,7 +65,7 @@ export class Lifetime {
   }
 
   noteFirstByte(): void {
-    this.#firstByteMs = performance.now() - this.#startedAt;
+    this.#firstByteMs = performance.now() - this.startedAt;
   }
 
   noteOutcome(outcome: "recovered" | "failed", error: unknown): void {
@@ -84,7 +88,7 @@ export class Lifetime {
       status: this.#raw.statusCode,
       error: this.#error,
       firstByteMs: this.#firstByteMs,
-      totalMs: performance.now() - this.#startedAt,
+      totalMs: performance.now() - this.startedAt,
     };
     this.#end = end;
     if (this.#wasInterrupted) this.#controller?.abort();

@@ -46,6 +46,11 @@ export class Response {
     this.headers = new ResponseHeaders(this.#transmission.fields, raw, this);
   }
 
+  /** When the request arrived, by `performance.now()`. */
+  get startedAt(): number {
+    return this.#lifetime.startedAt;
+  }
+
   get status(): number {
     return this.#transmission.status;
   }
@@ -188,6 +193,11 @@ export class Response {
   tee(listener: (chunk: Chunk) => void): void {
     this.#transmission.tees ??= [];
     this.#transmission.tees.push(listener);
+  }
+
+  /** The error that the end event reports, if there is one yet. */
+  get error(): unknown {
+    return this.#lifetime.error;
   }
 
   /** Sets the outcome that the end event reports. `failed` outranks `recovered`, and the first error is kept. */

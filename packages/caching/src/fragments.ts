@@ -1,0 +1,174 @@
+import { hash } from "node:crypto";
+import { ArgumentError, andThen, assertKnownOptions, type Duration, type MaybePromise } from "@millrace/support";
+import {
+  type Block,
+  type CachedCollection,
+  type CachedItemPrinter,
+  captureBlock,
+  hostOf,
+  isCurrent,
+  later,
+  lookupOf,
+  type Printable,
+  type Recording,
+  record,
+  replay,
+  templateDigestOf,
+  type View,
+} from "@millrace/view";
+import { LRUCache } from "lru-cache";
+import { type Moment, now } from "./clock.js";
+import { announce } from "./events.js";
+import type { Turn } from "./flights.js";
+import { type CacheKey, type CacheTag, InternalKey, spellKey, tagTexts } from "./keys.js";
+import { type Entries, isDue, type Writing } from "./stores/entries.js";
+import { lifetimeOf } from "./stores/lifetime.js";
+
+export interface FragmentWriteOptions {
+  expiresIn?: Duration;
+  tags?: CacheTag | readonly CacheTag[];
+}
+
+export interface FragmentOptions extends FragmentWriteOptions {
+  /** For this long after `expiresIn`, one visitor renews the fragment while the others get the old one. */
+  staleWhileRevalidate?: Duration;
+  /** Leaves the template out of the key, so that `readFragment` and `hasFragment` find the entry. */
+  skipDigest?: boolean;
+}
+
+/** All that makes one request's markup differ from another's, beside a fragment's own key. */
+export interface FragmentScope {
+  readonly host: string | undefined;
+  readonly locale: string;
+  readonly timeZone: string | undefined;
+  readonly format: string | undefined;
+  readonly variants: readonly string[];
+}
+
+interface CollectionOptions extends FragmentWriteOptions {
+  key?: (item: unknown) => CacheKey;
+}
+
+const WRITE_OPTIONS = new Set(["expiresIn", "tags"]);
+const BLOCK_OPTIONS = new Set([...WRITE_OPTIONS, "staleWhileRevalidate", "skipDigest"]);
+const COLLECTION_OPTIONS = new Set([...WRITE_OPTIONS, "key"]);
+
+const blockDigests = new LRUCache<string, string, unknown>({
+  max: 2000,
+  memoMethod: (source) => hash("sha1", source, "base64url").slice(0, 12),
+});
+
+const tagOf = (spelled: string): string => new InternalKey(`fragment ${spelled}`).text;
+
+const startOf = (view: View): Moment => hostOf(view).startedAt ?? now();
+
+function scopeOf(view: View): FragmentScope {
+  const { locale, formats, variants } = lookupOf(view);
+  const { request, timeZone } = hostOf(view);
+  return { host: request?.host, locale, timeZone, format: formats[0], variants };
+}
+
+function collectionOptionsOf(cached: unknown): CollectionOptions {
+  if (typeof cached === "function") return { key: cached as CollectionOptions["key"] };
+  if (typeof cached !== "object" || cached === null) return {};
+  assertKnownOptions(cached, COLLECTION_OPTIONS, "render's cached");
+  return cached;
+}
+
+/** Stores pieces of pages. Each is tagged with its own key, which is how it is expired in every scope at once. */
+export class Fragments {
+  readonly #entries: Entries;
+  readonly #release: string;
+
+  constructor(entries: Entries, release: string) {
+    this.#entries = entries;
+    this.#release = release;
+  }
+
+  block(view: View, key: CacheKey, options: FragmentOptions, block: Block): Printable {
+    assertKnownOptions(options, BLOCK_OPTIONS, "cache");
+    // The block's own code is in the digest, so two blocks of one template may use the same key.
+    const digest = options.skipDigest ? "" : templateDigestOf(view) + blockDigests.memo(String(block));
+    const writing = this.#writing(this.#prefix(scopeOf(view)) + digest, key, options, "cache");
+    const print = ({ value, lead }: Turn<Recording>): Printable => {
+      if (lead === undefined) return replay(view, value!);
+      return record(
+        view,
+        () => captureBlock(block),
+        (recording) => {
+          if (recording) return void this.#entries.fulfil("fragment", lead, { ...writing, value: recording });
+          announce("fragment", "skip", writing.key, "its rendering failed, or holds a visitor's own value");
+          lead.fail();
+        },
+      );
+    };
+    const accepts = (recording: Recording): boolean => isCurrent(view, recording);
+    const turn = this.#entries.lookup({ kind: "fragment", key: writing.key, startedAt: startOf(view), accepts });
+    if (!(turn instanceof Promise)) return print(turn);
+    let hasPrinted = false;
+    // A page that has stopped never prints, and must not keep others waiting.
+    turn.then(({ lead }) => setImmediate(() => hasPrinted || lead?.abandon()));
+    return later(view, turn, (found) => {
+      hasPrinted = true;
+      return print(found);
+    });
+  }
+
+  collection(view: View, { items, cached, digestAt }: CachedCollection): MaybePromise<CachedItemPrinter> {
+    const { key = (item): CacheKey => item as CacheKey, ...options } = collectionOptionsOf(cached);
+    const prefix = this.#prefix(scopeOf(view));
+    const writings = items.map((item, index) => this.#writing(prefix + digestAt(index), key(item), options, "cached"));
+    return andThen(this.#entries.read(writings.map((writing) => writing.key)), (found) => {
+      const fresh: Writing[] = [];
+      let unfinished = items.length;
+      const finishOne = (): void => {
+        if (--unfinished === 0 && fresh.length > 0) this.#entries.write("collection", fresh);
+      };
+      return (index, render) => {
+        const stored = found[index]?.value as Recording | undefined;
+        const isHit = stored !== undefined && isCurrent(view, stored);
+        announce("collection", isHit ? "hit" : "miss", writings[index]!.key);
+        if (isHit) {
+          finishOne();
+          return replay(view, stored);
+        }
+        return record(view, render, (value) => {
+          if (value) fresh.push({ ...writings[index]!, value, startedAt: startOf(view) });
+          finishOne();
+        });
+      };
+    });
+  }
+
+  read(scope: FragmentScope, key: CacheKey): MaybePromise<Recording | undefined> {
+    const writing = this.#writing(this.#prefix(scope), key, {}, "readFragment");
+    return andThen(this.#entries.read([writing.key]), ([entry]) =>
+      entry && !isDue(entry) ? (entry.value as Recording) : undefined,
+    );
+  }
+
+  write(scope: FragmentScope, key: CacheKey, html: string, options: FragmentWriteOptions): MaybePromise<boolean> {
+    assertKnownOptions(options, WRITE_OPTIONS, "writeFragment");
+    const value: Recording = { parts: [html], slots: [], templates: [] };
+    const writing = { ...this.#writing(this.#prefix(scope), key, options, "writeFragment"), value };
+    return andThen(this.#entries.write("fragment", [writing]), ([result]) => result === "stored");
+  }
+
+  expire(key: CacheKey): MaybePromise<unknown> {
+    if (key instanceof RegExp) throw new ArgumentError("expireFragment takes a key, not a pattern. Use tags instead.");
+    return this.#entries.expire("fragment", { keys: [], tags: [tagOf(spellKey(key))], isTotal: false });
+  }
+
+  #prefix({ host, locale, timeZone, format, variants }: FragmentScope): string {
+    return `fragment ${JSON.stringify([this.#release, host, locale, timeZone, format, variants])}`;
+  }
+
+  #writing(prefix: string, key: CacheKey, options: FragmentOptions, owner: string): Omit<Writing, "value"> {
+    const spelled = spellKey(key);
+    return {
+      key: new InternalKey(`${prefix} ${spelled}`).text,
+      tags: [tagOf(spelled), ...tagTexts(options.tags)],
+      lifetime: lifetimeOf(options, owner),
+    };
+  }
+}
