@@ -1,0 +1,16 @@
+import { basename, dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { statOf } from "../static/public-folder.js";
+import { assertSetting } from "./checks.js";
+
+/** Where `millrace build` puts the compiled code, and the file by which that folder is known. */
+export const BUILD_FOLDER = "dist";
+export const BUILD_MARK = ".millrace-build";
+
+/** Compiled code finds its root inside the build folder, but the views and public files stay beside that. */
+export function resolveRoot(option: string | URL = process.cwd()): string {
+  assertSetting(typeof option === "string" || option instanceof URL, "root", "a path or a file URL", option);
+  const root = resolve(option instanceof URL || option.startsWith("file:") ? fileURLToPath(option) : option);
+  assertSetting(statOf(root)?.isDirectory() === true, "root", "a folder that exists", root);
+  return basename(root) === BUILD_FOLDER && statOf(join(root, BUILD_MARK)) ? dirname(root) : root;
+}

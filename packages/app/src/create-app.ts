@@ -1,0 +1,70 @@
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { CacheStore } from "@millrace/caching";
+import { type DetachedRenderContext, type RenderOptions, renderDetached } from "@millrace/controller";
+import type { RouteHelpers } from "@millrace/router";
+import type { Logger } from "pino";
+import type { Env } from "./config/env.js";
+import { flushLogger } from "./logging/create-logger.js";
+import type { AppOptions } from "./options.js";
+import { type AppParts, createParts } from "./parts.js";
+import "./pipeline/localization.js";
+import { handle } from "./pipeline/pipeline.js";
+import { type ListenOptions, listen, type RunningServer } from "./server/listen.js";
+import { watchRejections } from "./server/rejections.js";
+
+export interface App {
+  readonly env: Env;
+  readonly root: string;
+  readonly logger: Logger;
+  readonly cacheStore: CacheStore;
+  /** The URL helpers, for use outside a request. A full URL needs a `host`, here or in `defaultUrlOptions`. */
+  readonly routes: RouteHelpers;
+  /** A `node:http` listener. Given `next`, as under Express, it passes on the requests that no route takes. */
+  readonly handler: (request: IncomingMessage, response: ServerResponse, next?: () => void) => void;
+  listen(options?: ListenOptions): Promise<RunningServer>;
+  /** Renders outside a request, for mail and jobs. */
+  render(options: RenderOptions | string, context?: DetachedRenderContext): Promise<string>;
+  /** Closes the app's servers, then its stores, and flushes the log. */
+  close(): Promise<void>;
+}
+
+/** Registered, so that the command line finds an app's parts even if it loaded another copy of this module. */
+const PARTS: unique symbol = Symbol.for("millrace.parts");
+
+export function partsOf(app: unknown): AppParts | undefined {
+  return (app as { [PARTS]?: AppParts } | null | undefined)?.[PARTS];
+}
+
+export function createApp(options: AppOptions): App {
+  const parts = createParts(options);
+  const { env, root, logger, environment } = parts;
+  const servers = new Set<RunningServer>();
+  let stopWatching: (() => void) | undefined;
+
+  const app: App = {
+    env,
+    root,
+    logger,
+    cacheStore: environment.caching.store,
+    routes: environment.routes.helpersFor({ defaults: environment.defaultUrlOptions }),
+    handler(request, response, next) {
+      stopWatching ??= watchRejections();
+      handle(parts, request, response, next);
+    },
+    async listen(listenOptions = {}) {
+      const server = await listen((request, response) => void handle(parts, request, response), listenOptions, parts);
+      servers.add(server);
+      return server;
+    },
+    render: (renderOptions, context) => renderDetached(environment, renderOptions, context),
+    async close() {
+      await Promise.all([...servers].map((server) => server.close()));
+      servers.clear();
+      stopWatching?.();
+      stopWatching = undefined;
+      await Promise.all([environment.sessions.close(), environment.caching.close()]);
+      await flushLogger(logger);
+    },
+  };
+  return Object.defineProperty(app, PARTS, { value: parts });
+}

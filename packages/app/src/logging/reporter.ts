@@ -1,0 +1,36 @@
+import type { Controller } from "@millrace/controller";
+import type { Request } from "@millrace/http";
+import { toError } from "@millrace/support";
+import { TemplateError } from "@millrace/view";
+import type { Logger } from "pino";
+import { assertSetting } from "../config/checks.js";
+
+export interface ErrorContext {
+  /** A failed `request`, an error inside a `stream`, a `promise` that nothing awaited, or `background` work. */
+  readonly source: "request" | "stream" | "promise" | "background";
+  readonly request?: Request | undefined;
+  readonly controller?: Controller | undefined;
+  readonly action?: string | undefined;
+}
+
+export type ErrorReporter = (error: Error, context: ErrorContext) => unknown;
+
+/** An error's fields in a log line. */
+export function errorFields(thrown: unknown): object {
+  const err = toError(thrown);
+  if (!(err instanceof TemplateError)) return { err };
+  const { file, line, column, excerpt } = err;
+  return { err, template: { file, line, column, excerpt } };
+}
+
+/** Makes a reporter that never fails, whatever the app's own does. */
+export function guardReporter(
+  reporter: ErrorReporter | undefined,
+  logger: Logger,
+): (...args: Parameters<ErrorReporter>) => void {
+  assertSetting(reporter === undefined || typeof reporter === "function", "reportError", "a function", reporter);
+  return (error, context) => {
+    const report = async (): Promise<unknown> => reporter?.(error, context);
+    report().catch((thrown: unknown) => logger.error(errorFields(thrown), "The error reporter failed"));
+  };
+}

@@ -1,0 +1,53 @@
+import type { CachingOptions } from "@millrace/caching";
+import { CONTROLLER_OPTIONS, type ControllerOptions } from "@millrace/controller";
+import type { HttpOptions, Status } from "@millrace/http";
+import type { Routes } from "@millrace/router";
+import type { SessionsOptions } from "@millrace/session";
+import type { ViewOptions } from "@millrace/view";
+import type { Logger, LoggerOptions } from "pino";
+import type { Env } from "./config/env.js";
+import type { FilterParameters } from "./logging/parameter-filter.js";
+import type { ErrorReporter } from "./logging/reporter.js";
+import type { Middleware } from "./pipeline/middleware.js";
+import type { ForceSslOptions } from "./pipeline/ssl.js";
+import type { TimeoutOptions } from "./server/timeouts.js";
+import type { AssetOptions } from "./static/assets.js";
+
+export interface AppOptions
+  extends ControllerOptions,
+    Omit<HttpOptions, "defaultHeaders" | "reportError">,
+    Pick<SessionsOptions, "secret" | "session" | "cookies" | "forgeryProtection"> {
+  routes: Routes;
+  /** The folder that holds `app/` and `public/`. Default: the working directory. */
+  root?: string | URL | undefined;
+  /** Default: `NODE_ENV`, or else `"development"`. */
+  env?: Env | undefined;
+  /** Options for pino, a pino logger, or `false` for no log. */
+  logger?: LoggerOptions | Logger | false | undefined;
+  filterParameters?: FilterParameters | undefined;
+  /** Is given each server error once, for a service such as Sentry. */
+  reportError?: ErrorReporter | undefined;
+  /** Statuses for other libraries' errors, by the name of the class. */
+  errorStatuses?: Readonly<Record<string, Status>> | undefined;
+  views?: Omit<ViewOptions, "routes"> | undefined;
+  assets?: AssetOptions | undefined;
+  caching?: CachingOptions | undefined;
+  /** Connect-style functions, which run in order before static files and routes. */
+  middleware?: readonly Middleware[] | undefined;
+  /** The names that the app answers to. A leading dot allows subdomains. Default: any, but only local ones in development. */
+  hosts?: readonly (string | RegExp)[] | undefined;
+  forceSsl?: boolean | ForceSslOptions | undefined;
+  /** Changes Rails' security headers, or adds to them. `false` drops one. */
+  defaultHeaders?: Readonly<Record<string, string | false>> | undefined;
+  /** The path that tells a load balancer that the app is up. Default `"/up"`. */
+  healthCheck?: string | false | undefined;
+  timeouts?: TimeoutOptions | undefined;
+}
+
+export const APP_OPTIONS: readonly (keyof AppOptions)[] = [
+  ...CONTROLLER_OPTIONS,
+  ...(["limits", "trustProxy", "mimeTypes", "compression", "tldLength", "uploadDirectory"] as const),
+  ...(["secret", "session", "cookies", "forgeryProtection"] as const),
+  ...(["routes", "root", "env", "logger", "filterParameters", "reportError", "errorStatuses", "views"] as const),
+  ...(["assets", "caching", "middleware", "hosts", "forceSsl", "defaultHeaders", "healthCheck", "timeouts"] as const),
+];

@@ -1,0 +1,126 @@
+import { join } from "node:path";
+import { Caching } from "@millrace/caching";
+import {
+  type ControllerClass,
+  type ControllerEnvironment,
+  createEnvironment,
+  prepareController,
+} from "@millrace/controller";
+import { httpSettings, statusCodeOf } from "@millrace/http";
+import { Sessions } from "@millrace/session";
+import type { Logger } from "pino";
+import { assertList, assertSetting, assertSettings } from "./config/checks.js";
+import { resolveDefaultHeaders } from "./config/default-headers.js";
+import { type Env, resolveEnv } from "./config/env.js";
+import { resolveRoot } from "./config/root.js";
+import { createEngine } from "./config/views.js";
+import { PublicPages } from "./error-pages/public-pages.js";
+import { createLogger } from "./logging/create-logger.js";
+import { ParameterFilter } from "./logging/parameter-filter.js";
+import { type ErrorContext, errorFields, guardReporter } from "./logging/reporter.js";
+import { APP_OPTIONS, type AppOptions } from "./options.js";
+import { compileHosts, type HostTest } from "./pipeline/hosts.js";
+import type { Middleware } from "./pipeline/middleware.js";
+import { compileSsl, type SslGuard } from "./pipeline/ssl.js";
+import { resolveTimeouts, type Timeouts } from "./server/timeouts.js";
+import { Assets } from "./static/assets.js";
+import { PublicFolder } from "./static/public-folder.js";
+
+/** An app's options, checked and made ready for requests. */
+export interface AppParts {
+  readonly root: string;
+  readonly env: Env;
+  readonly logger: Logger;
+  readonly filter: ParameterFilter;
+  readonly environment: ControllerEnvironment;
+  readonly assets: Assets;
+  readonly publicFolder: PublicFolder;
+  readonly errorPages: PublicPages;
+  readonly errorStatuses: ReadonlyMap<string, number>;
+  readonly middleware: readonly Middleware[];
+  readonly allowsHost: HostTest | undefined;
+  readonly guardSsl: SslGuard | undefined;
+  readonly healthCheck: string | false;
+  readonly timeouts: Timeouts;
+  report(error: Error, context: ErrorContext): void;
+}
+
+function checkOptions(options: AppOptions): void {
+  assertSettings(options, "createApp", APP_OPTIONS);
+  const { routes, middleware = [], healthCheck = false } = options;
+  assertSetting(typeof routes?.recognize === "function", "routes", "the result of defineRoutes", routes);
+  assertList(middleware, "middleware", "a function", (item) => typeof item === "function");
+  assertList(
+    middleware,
+    "middleware",
+    "a function of three arguments (errors go to reportError)",
+    (item) => (item as Middleware).length < 4,
+  );
+  const isPath = typeof healthCheck === "string" && healthCheck.startsWith("/");
+  assertSetting(healthCheck === false || isPath, "healthCheck", 'a path such as "/up", or false', healthCheck);
+}
+
+function prepareControllers(environment: ControllerEnvironment): void {
+  const actions = new Map<ControllerClass, string[]>();
+  for (const { endpoint } of environment.routes.table) {
+    if (endpoint.kind !== "action") continue;
+    const controller = endpoint.controller as ControllerClass;
+    if (!actions.has(controller)) actions.set(controller, []);
+    actions.get(controller)!.push(endpoint.action);
+  }
+  for (const [controller, names] of actions) prepareController(controller, names, environment);
+}
+
+export function createParts(options: AppOptions): AppParts {
+  checkOptions(options);
+  const { routes, secret, session, cookies, forgeryProtection } = options;
+  const env = resolveEnv(options.env);
+  const root = resolveRoot(options.root);
+  const logger = createLogger(options.logger, env);
+  const report = guardReporter(options.reportError, logger);
+  const reportError = (error: Error): void => {
+    logger.error(errorFields(error), "Work that outlasted its request failed");
+    report(error, { source: "background" });
+  };
+  const assets = new Assets(options.assets, root, env);
+  const environment = createEnvironment(
+    {
+      env,
+      routes,
+      logger,
+      http: httpSettings({ ...options, defaultHeaders: resolveDefaultHeaders(options.defaultHeaders), reportError }),
+      engine: createEngine(options, root, env, assets),
+      sessions: new Sessions({
+        secret,
+        env,
+        root,
+        session,
+        cookies,
+        forgeryProtection,
+        warn: (message) => logger.warn(message),
+      }),
+      caching: new Caching(options.caching ?? {}, { env, root, logger }),
+    },
+    options,
+  );
+  prepareControllers(environment);
+  return {
+    root,
+    env,
+    logger,
+    report,
+    environment,
+    assets,
+    filter: new ParameterFilter(options.filterParameters),
+    publicFolder: new PublicFolder(join(root, "public"), env === "production"),
+    errorPages: new PublicPages(join(root, "public"), logger),
+    errorStatuses: new Map(
+      Object.entries(options.errorStatuses ?? {}).map(([name, status]) => [name, statusCodeOf(status)]),
+    ),
+    middleware: [...(options.middleware ?? [])],
+    allowsHost: compileHosts(options.hosts, env),
+    guardSsl: compileSsl(options.forceSsl),
+    healthCheck: options.healthCheck ?? "/up",
+    timeouts: resolveTimeouts(options.timeouts),
+  };
+}

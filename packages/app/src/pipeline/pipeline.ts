@@ -1,0 +1,73 @@
+import { type Channel, channel } from "node:diagnostics_channel";
+import type { IncomingMessage, ServerResponse } from "node:http";
+import type { Request, Response } from "@millrace/http";
+import type { MaybePromise } from "@millrace/support";
+import { respondToError } from "../error-pages/respond.js";
+import type { AppParts } from "../parts.js";
+import { swapPromiseOwner } from "../server/rejections.js";
+import { Cycle } from "./cycle.js";
+import { sendStaticFile } from "./files.js";
+import { BlockedHostError } from "./hosts.js";
+import { runMiddleware } from "./middleware.js";
+import { route } from "./routing.js";
+
+/** The message on the `millrace.request` channel, sent as a request arrives. `response.onEnd` tells of its end. */
+export interface RequestTrace {
+  readonly request: Request;
+  readonly response: Response;
+}
+
+const requestChannel: Channel = channel("millrace.request");
+
+/** Runs one stage of a request as the owner of its promises, and turns any failure into an error response. */
+function attempt(cycle: Cycle, stage: (cycle: Cycle) => MaybePromise<void>): void {
+  const previous = swapPromiseOwner(cycle);
+  try {
+    stage(cycle)?.then(undefined, (thrown: unknown) => respondToError(cycle, thrown));
+  } catch (thrown) {
+    respondToError(cycle, thrown);
+  } finally {
+    swapPromiseOwner(previous);
+  }
+}
+
+function serve(cycle: Cycle): MaybePromise<void> {
+  const sending = sendStaticFile(cycle);
+  if (typeof sending !== "boolean") return sending.then((isSent) => (isSent ? undefined : route(cycle)));
+  return sending ? undefined : route(cycle);
+}
+
+/** A load balancer asks by address and over plain HTTP, so neither `hosts` nor `forceSsl` applies. */
+function checkHealth(cycle: Cycle): MaybePromise<void> {
+  const { app, request, response } = cycle;
+  cycle.isLogged = false;
+  const own = app.environment.routes.recognize("GET", request.pathInfo, request)?.route;
+  if (own?.pattern.startsWith(request.pathInfo)) return route(cycle);
+  response.contentType = "text";
+  response.noStore();
+  return response.send("OK");
+}
+
+function admit(cycle: Cycle): MaybePromise<void> {
+  const { app, request, response } = cycle;
+  if (request.pathInfo === app.healthCheck && (request.isGet || request.isHead)) return checkHealth(cycle);
+  if (app.allowsHost && !app.allowsHost(request.host)) throw new BlockedHostError(request.host);
+  if (app.guardSsl?.(response)) return;
+  if (app.middleware.length === 0) return serve(cycle);
+  const { url, method } = request.raw;
+  const resume = (): MaybePromise<void> => {
+    if (request.raw.url === url && request.raw.method === method) return serve(cycle);
+    cycle.restart();
+    return app.guardSsl?.(cycle.response) ? undefined : serve(cycle);
+  };
+  runMiddleware(app.middleware, request.raw, response.raw, {
+    passed: () => attempt(cycle, resume),
+    failed: (error) => respondToError(cycle, error),
+  });
+}
+
+export function handle(app: AppParts, raw: IncomingMessage, rawResponse: ServerResponse, pass?: () => void): Cycle {
+  const cycle = new Cycle(app, raw, rawResponse, pass);
+  requestChannel.runStores(cycle satisfies RequestTrace, attempt, undefined, cycle, admit);
+  return cycle;
+}

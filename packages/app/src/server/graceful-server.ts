@@ -1,0 +1,88 @@
+import { type RequestListener, Server } from "node:http";
+import type { Socket } from "node:net";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Timeouts } from "./timeouts.js";
+
+/** Node has no public way to ask whether a socket is answering a request, or how much of one write has left. */
+interface HttpSocket extends Socket {
+  _httpMessage?: object | null;
+  _handle?: { bytesWritten: number; writeQueueSize: number } | null;
+}
+
+interface Progress {
+  bytesSent: number;
+  stalledSince: number | undefined;
+  bytesReadWhenIdle: number | undefined;
+}
+
+const CHECKS_PER_TIMEOUT = 4;
+const SHUTDOWN_CHECK_MS = 20;
+
+const checkInterval = (timeout: number): number => Math.ceil(timeout / CHECKS_PER_TIMEOUT);
+
+/** A server that drops clients who stop reading, and lets open responses finish when it closes. */
+export class GracefulServer extends Server {
+  readonly #sockets = new Map<HttpSocket, Progress>();
+  readonly #timeouts: Timeouts;
+
+  constructor(handler: RequestListener, timeouts: Timeouts) {
+    super(
+      {
+        requestTimeout: timeouts.request,
+        keepAliveTimeout: timeouts.keepAlive,
+        connectionsCheckingInterval: checkInterval(timeouts.headers),
+        ...{ headersTimeout: timeouts.headers },
+      },
+      handler,
+    );
+    this.#timeouts = timeouts;
+    this.on("connection", (socket: Socket) => {
+      this.#sockets.set(socket, { bytesSent: 0, stalledSince: undefined, bytesReadWhenIdle: undefined });
+      socket.once("close", () => this.#sockets.delete(socket));
+    });
+    this.once("listening", () => {
+      const timer = setInterval(() => this.#dropStalled(), checkInterval(timeouts.send)).unref();
+      this.once("close", () => clearInterval(timer));
+    });
+  }
+
+  /**
+   * Node's own version also cuts a response that has ended but not yet left, and keeps connections that a browser
+   * opened in advance. This one closes a socket once it has been seen twice with no response and no new bytes.
+   */
+  override closeIdleConnections(): void {
+    for (const [socket, progress] of this.#sockets) {
+      if (socket._httpMessage) progress.bytesReadWhenIdle = undefined;
+      else if (progress.bytesReadWhenIdle === socket.bytesRead) socket.destroy();
+      else progress.bytesReadWhenIdle = socket.bytesRead;
+    }
+  }
+
+  /** Stops listening and waits for open responses. Gives the number of connections cut at the deadline. */
+  async shutDown(): Promise<number> {
+    const deadline = performance.now() + this.#timeouts.shutdown;
+    this.prependListener("request", (_request, response) => {
+      response.shouldKeepAlive = false;
+    });
+    this.close();
+    while (this.#sockets.size > 0 && performance.now() < deadline) {
+      await sleep(SHUTDOWN_CHECK_MS);
+      this.closeIdleConnections();
+    }
+    const remaining = [...this.#sockets.keys()];
+    const cut = remaining.filter((socket) => socket._httpMessage).length;
+    await Promise.all(remaining.map((socket) => new Promise((closed) => socket.once("close", closed).destroy())));
+    return cut;
+  }
+
+  #dropStalled(): void {
+    const now = performance.now();
+    for (const [socket, progress] of this.#sockets) {
+      const bytesSent = socket._handle ? socket._handle.bytesWritten - socket._handle.writeQueueSize : 0;
+      if (socket.writableLength === 0 || bytesSent !== progress.bytesSent) progress.stalledSince = undefined;
+      else if (progress.stalledSince === undefined) progress.stalledSince = now;
+      else if (now - progress.stalledSince >= this.#timeouts.send) socket.destroy();
+      progress.bytesSent = bytesSent;
+    }
+  }
+}
