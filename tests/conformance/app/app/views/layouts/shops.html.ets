@@ -1,0 +1,1 @@
+<shops><%= yield %></shops>

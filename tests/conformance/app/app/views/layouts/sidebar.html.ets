@@ -1,0 +1,1 @@
+<side><%= render("header") %><%= yield %></side>

@@ -1,0 +1,1 @@
+<%= rowCounter %>:<%= row %>

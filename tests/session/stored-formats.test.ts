@@ -1,0 +1,44 @@
+// Visitors hold data in these formats. If a test here fails, mend the code: never make the stored values again.
+import { readFileSync } from "node:fs";
+import { Redis } from "ioredis";
+import type { SessionOptions } from "millrace";
+import { redisSessionStore } from "millrace/redis";
+import { expect, it, onTestFinished } from "vitest";
+import { startActions } from "../support/actions.js";
+import { redisProgram, startRedis } from "../support/redis.js";
+
+const stored = JSON.parse(readFileSync(new URL("stored-formats.json", import.meta.url), "utf8"));
+
+async function expectToOpen(session: SessionOptions, { cookie, token }: { cookie: string; token: string }) {
+  const { run } = await startActions({ secret: stored.secret, session, declare: () => {} });
+  const reply = await run((c) => [c.session.toObject(), c.flash.toObject()], {
+    headers: { cookie },
+    form: { authenticity_token: token },
+  });
+  expect(reply.value).toEqual([
+    { user: { id: 7, name: "Zoë", since: new Date(0), $plan: "pro" } },
+    { notice: "Welcome" },
+  ]);
+}
+
+it("opens a sealed session, with its flash and token", () => expectToOpen({}, stored.sealed));
+
+it.skipIf(!redisProgram)("opens a session in Redis, with its flash and token", async () => {
+  const redis = await startRedis();
+  const client = new Redis(redis.url);
+  onTestFinished(() => {
+    client.disconnect();
+    return redis.close();
+  });
+  await client.set(stored.redis.key, stored.redis.text);
+  await expectToOpen({ store: redisSessionStore({ client }) }, stored.redis);
+});
+
+it("opens signed and encrypted cookies", async () => {
+  const { run } = await startActions({ secret: stored.secret });
+  const reply = await run((c) => [c.cookies.signed.get("signed"), c.cookies.encrypted.get("encrypted")], {
+    headers: { cookie: stored.protectedCookies },
+  });
+  const value = { id: 7, since: new Date(0) };
+  expect(reply.value).toEqual([value, value]);
+});
