@@ -8,7 +8,7 @@ const MAY_IMPORT = {
   cli: [...LIBRARIES, "controller", "app"],
   app: [...LIBRARIES, "controller"],
   controller: LIBRARIES,
-  caching: ["support", "view", "http"],
+  caching: ["support", "model", "view", "http"],
   session: ["support", "http"],
   view: ["support", "model"],
   router: ["support", "model"],

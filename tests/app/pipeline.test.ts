@@ -29,9 +29,11 @@ describe("headers", () => {
     ]);
   });
 
-  it("keeps a proxy's request id, without its odd characters", async () => {
+  it("keeps a proxy's request id, unless it has odd characters", async () => {
     const { fetch } = await startApp({ routes });
-    const response = await fetch("/echo", { headers: { "x-request-id": "abc-1 <2>" } });
+    const response = await fetch("/echo", { headers: { "x-request-id": "abc-12" } });
+    const odd = await fetch("/echo", { headers: { "x-request-id": "abc-1 <2>" } });
+    expect(odd.headers.get("x-request-id")).toMatch(/^[\da-f-]{36}$/);
     expect(response.headers.get("x-request-id")).toBe("abc-12");
     expect(await response.json()).toMatchObject({ requestId: "abc-12" });
   });

@@ -187,7 +187,7 @@ describe("which responses stream", () => {
     [{ update: (page) => page.remove("a") }, false],
   ])("render(%o) streams: %s", async (options, expected) => {
     const page = await servePage({ view: "v", partials: { part: "p" }, action: (c) => c.render(options) });
-    const reply = await page.get();
+    const reply = await page.get({ headers: { "x-requested-with": "XMLHttpRequest" } });
     expect([reply.status, isStreamed(reply)]).toEqual([200, expected]);
   });
 

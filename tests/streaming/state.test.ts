@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { MemorySessionStore } from "millrace";
+import { memorySessionStore } from "millrace";
 import { describe, expect, it, vi } from "vitest";
 import { gate } from "../support/gate.js";
 import { CookieJar } from "../support/http.js";
@@ -87,7 +87,7 @@ describe("what travels in the headers", () => {
   it("keeps a session on the server writable", async () => {
     const jar = new CookieJar();
     const view = `${LATE}<% session.set("n", (session.get("n") ?? 0) + 1) %><%= session.get("n") %>`;
-    const page = await servePage({ view, session: { store: new MemorySessionStore() } });
+    const page = await servePage({ view, session: { store: memorySessionStore() } });
     await page.get({ jar });
     expect((await page.get({ jar })).body).toBe(`${HEAD}2${FOOT}`);
   });

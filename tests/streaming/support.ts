@@ -24,7 +24,8 @@ interface Page extends Omit<TestAppOptions, "routes"> {
 export async function servePage(page: Page) {
   const { view = "", layout = LAYOUT, partials = {}, fields, macros, action, create, ...options } = page;
   const errors: Error[] = [];
-  class PagesController extends Controller {
+  class ApplicationController extends Controller {}
+  class PagesController extends ApplicationController {
     static {
       this.stream();
       this.onStreamingError((_, error) => errors.push(error));

@@ -43,7 +43,7 @@ function bodyFor({ app, controller, request }: Cycle, error: Error, status: numb
     Request: `${request.method} ${filteredPath(request, app.filter)}`,
     Action: controller && `${controller.controllerPath}#${controller.actionName}`,
     Params: params && JSON.stringify(params, null, 2),
-    "Request id": request.id,
+    "Request id": request.requestId,
   };
   const routes = error instanceof RoutingError ? app.environment.routes.table : undefined;
   return ["html", developmentPage({ error, status, root: app.root, request: facts, routes })];

@@ -46,7 +46,7 @@ export function logRequest({ app, controller, refusal, request }: Cycle, end: Re
   if (!app.logger.isLevelEnabled(level)) return;
   const exchange = controller && exchangeOf(controller);
   const line = {
-    requestId: request.id,
+    requestId: request.requestId,
     method: request.method,
     path: filteredPath(request, app.filter),
     status: outcome === "aborted" && firstByteMs === undefined ? CLIENT_LEFT : end.status,

@@ -34,7 +34,7 @@ export class Cycle implements RequestContext, PromiseOwner {
   }
 
   get logger(): Logger {
-    this.#logger ??= this.app.logger.child({ requestId: this.request.id });
+    this.#logger ??= this.app.logger.child({ requestId: this.request.requestId });
     return this.#logger;
   }
 
@@ -87,11 +87,13 @@ export class Cycle implements RequestContext, PromiseOwner {
   rejected(promise: Promise<unknown>, reason: unknown): void {
     this.#rejections ??= new Map();
     this.#rejections.set(promise, reason);
-    this.response.onEnd(() => {
+    const judge = (): void => {
       if (!this.#rejections!.delete(promise) || this.#known?.has(reason)) return;
       const error = toError(reason);
       if (!this.isDeparture(error)) this.report(error, "promise");
-    });
+    };
+    // Node tells of a late handler only after the current turn's other work.
+    this.response.onEnd(() => void setImmediate(judge));
   }
 
   handled(promise: Promise<unknown>): void {
@@ -100,7 +102,7 @@ export class Cycle implements RequestContext, PromiseOwner {
 
   #watchEnd(): void {
     const { request, response } = this;
-    response.setHeader("x-request-id", request.id);
+    response.setHeader("x-request-id", request.requestId);
     response.onEnd((end: ResponseEnd) => {
       if (this.response === response && this.isLogged) logRequest(this, end);
     });

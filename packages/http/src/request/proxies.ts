@@ -78,7 +78,7 @@ function protocolOf(raw: IncomingMessage, isProxied: boolean): Origin["protocol"
   const forwarded = isProxied && raw.headers["x-forwarded-proto"];
   if (forwarded) return /^\s*(?:https|wss)\s*(?:,|$)/i.test(String(forwarded)) ? "https" : "http";
   if (isProxied && raw.headers["x-forwarded-ssl"] === "on") return "https";
-  return "encrypted" in raw.socket ? "https" : "http";
+  return (raw.socket as { encrypted?: boolean }).encrypted ? "https" : "http";
 }
 
 /** Where the visitor thinks the app is. `targetAuthority` comes from an absolute URL in the request line. */

@@ -131,7 +131,7 @@ export class RequestHead {
   }
 
   /** The X-Request-Id header if it looks like an id, else a new UUID. */
-  get id(): string {
+  get requestId(): string {
     if (this.#id !== undefined) return this.#id;
     const given = this.raw.headers["x-request-id"];
     this.#id = typeof given === "string" && REQUEST_ID.test(given) ? given : randomUUID();

@@ -81,7 +81,8 @@ export class Lifetime {
 
   #close(): void {
     if (this.#end) return;
-    this.#wasInterrupted = !this.#raw.writableFinished;
+    // Node also calls a response finished when its socket was destroyed with the last write still waiting.
+    this.#wasInterrupted = !this.#raw.writableFinished || this.#request.raw.socket.destroyed;
     const hasLeft = this.#wasInterrupted && !this.#isCutShort && this.#outcome !== "failed";
     const end: ResponseEnd = {
       outcome: hasLeft ? "aborted" : this.#outcome,

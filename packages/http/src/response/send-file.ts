@@ -126,7 +126,10 @@ export async function sendFile(response: Response, path: string, options: FileOp
   try {
     if (!response.hasHeader("content-type")) {
       const type = response.request.settings.formats.typeOfFile(path);
-      response.setHeader("content-type", isTextType(type) ? `${type}; charset=utf-8` : type);
+      response.setHeader(
+        "content-type",
+        isTextType(type) && type !== "application/json" ? `${type}; charset=utf-8` : type,
+      );
     }
     if (options.precompressed && isCompressible(response.contentType)) {
       response.vary("Accept-Encoding");

@@ -5,10 +5,14 @@ import { blankOption } from "../forms/option-tags.js";
 import { type Attributes, isGiven, isNothing } from "../forms/values.js";
 import { element, voidElement } from "../helpers/element.js";
 import { translatorOf } from "../i18n/index.js";
-import { EMPTY, joinMarkup, type Markup, type Printable, raw } from "../markup/index.js";
+import { EMPTY, joinMarkup, type Markup, type Printable, raw, safeJoin } from "../markup/index.js";
 import { type DateParts, type DateUnit, UNITS } from "./date-parts.js";
 import type { SelectDateOptions } from "./select-options.js";
 import { choicesFor } from "./unit-choices.js";
+
+/** Rails prints a separator as markup. Of that, a plain string keeps only line breaks. */
+const withLineBreaks = (separator: Printable): Printable =>
+  typeof separator === "string" ? safeJoin(separator.split(/<br ?\/?>/), raw("<br>")) : separator;
 
 const DATE_UNITS: readonly DateUnit[] = ["year", "month", "day"];
 const TIME_UNITS: readonly DateUnit[] = ["hour", "minute", "second"];
@@ -83,7 +87,9 @@ export class DateSelector {
 
   #sequence(units: readonly DateUnit[]): Markup {
     const first = units.find((unit) => !this.#hidden.has(unit));
-    return joinMarkup(units.map((unit) => [unit === first ? null : this.#separatorBefore(unit), this.unit(unit)]));
+    return joinMarkup(
+      units.map((unit) => [unit === first ? null : withLineBreaks(this.#separatorBefore(unit)), this.unit(unit)]),
+    );
   }
 
   #separatorBefore(unit: DateUnit): Printable {

@@ -57,7 +57,7 @@ export interface SelectDateOptions {
   disabled?: boolean;
   /** `true` gives each select its unit as a class. */
   withCssClasses?: boolean | { [Unit in DateUnit]?: string };
-  /** Separators are text. Pass `raw("<br>")` for markup. */
+  /** Separators are text, in which only `<br>` is markup. Pass `raw(…)` for more. */
   dateSeparator?: Text;
   timeSeparator?: Text;
   datetimeSeparator?: Text;

@@ -19,7 +19,7 @@ export class ApplicationController extends Controller {
   }
 
   protected get given(): Record<string, any> {
-    const { controller: _controller, action: _action, ...given } = this.params.toUnsafeObject();
+    const { controller: _controller, action: _action, ...given } = this.params.toUnsafeHash();
     return given;
   }
 

@@ -24,7 +24,7 @@ export class ToolsController extends ApplicationController {
   }
 
   async url() {
-    const { helper, args } = JSON.parse(String(await this.request.rawBody));
+    const { helper, args } = JSON.parse(await this.request.rawPost());
     const name = helper.replace(/ (.)/g, (_: string, letter: string) => letter.toUpperCase());
     this.render({ plain: (this.routes as any)[name](...withRecords(args)) });
   }
