@@ -2,5 +2,6 @@ export { BUILD_FOLDER, BUILD_MARK } from "./config/root.js";
 export { partsOf } from "./create-app.js";
 export type { AppParts } from "./parts.js";
 export * from "./public.js";
+export { listenLocally } from "./server/listen.js";
 export { ASSET_MANIFEST, type AssetManifest } from "./static/assets.js";
 export { listFiles } from "./static/public-folder.js";

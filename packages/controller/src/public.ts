@@ -19,7 +19,7 @@ export type { FreshnessOptions } from "./http-caching/freshness.js";
 export type { FlashTypes, RedirectOptions } from "./redirects.js";
 export type { Renderers, RenderOptions, TextOutput } from "./rendering/options.js";
 export type { FormatCollector, VariantCollector } from "./rendering/respond-to.js";
-export type { RequestHelpers } from "./rendering/view-helpers.js";
+export type { ControllerView } from "./rendering/view-helpers.js";
 export { secureCompare } from "./security/authentication.js";
 export type { ContentSecurityPolicy } from "./security/content-security-policy.js";
 export type { StreamingOptions } from "./streaming/settings.js";

@@ -32,6 +32,11 @@ export class InvalidParametersError extends BadRequestError {
   }
 }
 
+/** What the request names does not exist. Throw it for a 404. */
+export class NotFoundError extends MillraceError {
+  override readonly status: number = 404;
+}
+
 /** The action has no answer in a format that the request accepts. */
 export class NotAcceptableError extends MillraceError {
   override readonly status: number = 406;

@@ -3,6 +3,7 @@ export {
   ContentTooLargeError,
   InvalidParametersError,
   NotAcceptableError,
+  NotFoundError,
   type ParameterIssue,
   ParameterMissingError,
   ResponseCommittedError,

@@ -1,6 +1,4 @@
-import { MillraceError } from "@millrace/support";
+import { NotFoundError } from "@millrace/http";
 
 /** No route matches the request. */
-export class RoutingError extends MillraceError {
-  override readonly status: number = 404;
-}
+export class RoutingError extends NotFoundError {}

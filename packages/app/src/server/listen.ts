@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import type { RequestListener } from "node:http";
+import { createServer, type RequestListener, type Server } from "node:http";
 import type { AddressInfo, ListenOptions as SocketOptions } from "node:net";
 import { MillraceError } from "@millrace/support";
 import type { Logger } from "pino";
@@ -84,6 +84,21 @@ function urlOf(address: AddressInfo | string): string {
   return `http://${host.includes(":") ? `[${host}]` : host}:${address.port}`;
 }
 
+async function bind(server: Server, address: SocketOptions): Promise<void> {
+  try {
+    await once(server.listen(address), "listening");
+  } catch (error) {
+    throw new ListenError(explain(error as NodeJS.ErrnoException, address), { cause: error });
+  }
+}
+
+/** A plain server at the address that development uses, for the command line. Gives its URL. */
+export async function listenLocally(handler: RequestListener): Promise<string> {
+  const server = createServer(handler);
+  await bind(server, addressOf({}, "development"));
+  return urlOf(server.address()!);
+}
+
 export async function listen(
   handler: RequestListener,
   options: ListenOptions,
@@ -91,11 +106,7 @@ export async function listen(
 ): Promise<RunningServer> {
   const address = addressOf(options, env);
   const server = new GracefulServer(handler, timeouts);
-  try {
-    await once(server.listen(address), "listening");
-  } catch (error) {
-    throw new ListenError(explain(error as NodeJS.ErrnoException, address), { cause: error });
-  }
+  await bind(server, address);
   server.on("error", (err) => logger.error({ err }, "The server could not accept a connection."));
   const stopWatching = watchRejections();
 

@@ -1,4 +1,6 @@
+import type { CacheHelpers } from "@millrace/caching";
 import type { Params, Request, Response } from "@millrace/http";
+import type { RouteHelpers } from "@millrace/router";
 import type { Cookies, Flash, Session } from "@millrace/session";
 import { ArgumentError, describeValue } from "@millrace/support";
 import type { HelperModule, HelperSet, View } from "@millrace/view";
@@ -8,7 +10,7 @@ import type { ControllerEnvironment, Logger } from "../environment.js";
 import type { Members } from "../members.js";
 
 /** The bare names that a controller gives its templates. */
-export interface RequestHelpers {
+interface RequestHelpers {
   readonly controller: Controller;
   readonly request: Request;
   readonly response: Response;
@@ -23,6 +25,9 @@ export interface RequestHelpers {
   readonly notice: string | undefined;
   readonly alert: string | undefined;
 }
+
+/** The `this` of an app's helper: every bare name that a controller's templates have built in. */
+export type ControllerView = View & RouteHelpers & RequestHelpers & CacheHelpers;
 
 const DELEGATED = [
   ...(["request", "response", "params", "session", "flash", "cookies", "logger"] as const),

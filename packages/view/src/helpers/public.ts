@@ -2,7 +2,7 @@ export { LocaleFileError, MissingTranslationError, TranslationError } from "../i
 export type { LocalizeOptions, TranslateOptions, Translation, TranslationTree } from "../i18n/types.js";
 export type { PageUpdate } from "../turbo/page-update.js";
 export type { TurboStreams } from "../turbo/stream.js";
-export type { XmlAttributes, XmlBuilder, XmlTemplate } from "../xml/types.js";
+export type { XmlAttributes, XmlBuilder } from "../xml/types.js";
 export type { HtmlAttributes } from "./attributes.js";
 export type { ButtonOptions } from "./button-to.js";
 export type { LinkOptions } from "./links.js";

@@ -1,0 +1,4 @@
+#!/usr/bin/env node
+import { createAppCommand } from "@millrace/cli";
+
+await createAppCommand(process.argv.slice(2));

@@ -1,0 +1,82 @@
+import { didYouMean } from "@millrace/support";
+import type { Template } from "@millrace/view";
+import { baseOf, callOf, folderOf, isFunction, localNamesOf, stringValue, unwrap } from "@millrace/view/analysis";
+import type { CallExpression, Node } from "oxc-parser";
+import type { Checking } from "./shadow.js";
+import { keyOf } from "./usage.js";
+
+const partialName = (path: string): string => path.replace(/[^/]*$/, "_$&");
+
+/** The partial that a name is sure to mean. Reports one that cannot exist. */
+function findPartial(
+  { context, contexts, index, report, template }: Checking,
+  node: Node | undefined,
+): Template | undefined {
+  const name = stringValue(node)?.replace(/^\/|\.\w+(?:\.\w+)?$/g, "");
+  if (node === undefined || name === undefined) return undefined;
+  const within = (folders: readonly string[]): string[] =>
+    folders.map((folder) => partialName(folder === "" ? name : `${folder}/${name}`));
+  const paths = name.includes("/") ? [partialName(name)] : within([...context.prefixes, folderOf(template.name)]);
+  const candidates = paths.map((path) => index.named(path)).find((found) => found !== undefined);
+  if (candidates) return candidates.find(({ format }) => format === template.format) ?? candidates[0];
+  const mayHaveOtherPrefixes = !name.includes("/") && (!context.isOwned || baseOf(template.name).startsWith("_"));
+  if (mayHaveOtherPrefixes && within(contexts.allPrefixes).some((path) => index.named(path))) return undefined;
+  report(node, `There is no partial ${[...new Set(paths)].join(" or ")}.${didYouMean(paths[0]!, index.names)}`);
+  return undefined;
+}
+
+function expectLocals({ edits }: Checking, type: string, name: Node, locals: Node | undefined): void {
+  if (locals) edits.wrap(locals, `$given<${type}>(`, ")");
+  else edits.wrap(name, `($given<${type}>({}), `, ")");
+}
+
+function checkOptions(checking: Checking, properties: readonly Node[]): void {
+  const options = new Map(properties.map((property) => [keyOf(property), property]));
+  const value = (key: string): Node | undefined => (options.get(key) as { value?: Node } | undefined)?.value;
+  const namesTemplate = ["template", "inline", "file", "plain", "html", "body", "renderable"].some((key) =>
+    options.has(key),
+  );
+  if (namesTemplate) return;
+  const main = options.has("partial") ? "partial" : "layout";
+  for (const key of ["spacerTemplate", "fallback", "layout"]) if (key !== main) findPartial(checking, value(key));
+  const partial = findPartial(checking, value(main));
+  const type = partial && checking.localsTypeOf(partial);
+  const as = stringValue(value("as"));
+  // A spread or a computed key may bring any option.
+  if (!partial || !type || options.has(undefined) || (options.has("as") && as === undefined)) return;
+
+  const expect = (key: string, expected: string): void => {
+    const property = options.get(key);
+    if (property?.type !== "Property") return;
+    if (property.shorthand) checking.edits.wrap(property, `${key}: $given<${expected}>({ `, ` }.${key})`);
+    else checking.edits.wrap(property.value, `$given<${expected}>(`, ")");
+  };
+  let localsType = type;
+  if (options.has("object") || options.has("collection")) {
+    const { item, counter, iteration } = localNamesOf(partial, as);
+    localsType = `Omit<${type}, "${item}" | "${counter}" | "${iteration}">`;
+    if (partial.compiled.strictLocals!.names.has(item)) {
+      expect("object", `${type}["${item}"]`);
+      expect("collection", `$Items<${type}["${item}"]>`);
+    }
+  }
+  if (options.has("locals")) expect("locals", localsType);
+  else expectLocals(checking, localsType, value(main)!, undefined);
+}
+
+function checkRender(checking: Checking, { arguments: [first, second] }: CallExpression): void {
+  const options = first && unwrap(first);
+  if (options?.type === "ObjectExpression") return checkOptions(checking, options.properties);
+  const partial = findPartial(checking, first);
+  const type = partial && checking.localsTypeOf(partial);
+  if (type && second?.type !== "SpreadElement")
+    expectLocals(checking, type, first!, second && !isFunction(unwrap(second)) ? second : undefined);
+}
+
+/** Checks that each partial named by a literal exists, and is given the locals that it declares. */
+export function checkRenders(checking: Checking): void {
+  for (const node of checking.parsed.freeNames) {
+    const call = node.name === "render" ? callOf(node) : undefined;
+    if (call) checkRender(checking, call);
+  }
+}
