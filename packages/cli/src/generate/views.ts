@@ -1,0 +1,86 @@
+import { specifierOf } from "../project.js";
+import type { Files } from "../templates.js";
+import type { Field } from "./fields.js";
+import { pascal, type ResourceNames } from "./names.js";
+import { lines } from "./source.js";
+
+function shown(record: string, { name, type }: Field): string {
+  if (type === "boolean") return `${record}.${name} ? "Yes" : "No"`;
+  return type === "datetime" || type === "date"
+    ? `${record}.${name} && l(${record}.${name}, { format: "long" })`
+    : `${record}.${name}`;
+}
+
+function control(record: string, field: Field): string {
+  const options = [
+    field.inputOptions ?? [],
+    field.isTitle || field.target ? `aria: { required: true, invalid: ${record}.errors.has("${field.name}") }` : [],
+  ].flat();
+  const input = `<%= form.${field.input}("${field.name}"${options.length > 0 ? `, { ${options.join(", ")} }` : ""}) %>`;
+  const label = `<%= form.label("${field.name}") %>`;
+  const isInline = field.type === "boolean";
+  return `  <div class="field${isInline ? " inline" : ""}">\n${lines(isInline ? [input, label] : [label, input], 4)}  </div>\n\n`;
+}
+
+export function scaffoldViews(names: ResourceNames, fields: readonly Field[]): Files {
+  const { element, human, humanPlural, indexRoute, many, model, one, paramKey, path } = names;
+  const folder = `app/views/${path}`;
+  const [thing, things] = [human.toLowerCase(), humanPlural.toLowerCase()];
+  const title = fields.find(({ isTitle }) => isTitle);
+  const titleOf = (record: string): string => (title ? `${record}.${title.name}` : `\`${human} \${${record}.id}\``);
+  const declaration = `<% import type { ${model} } from "${specifierOf(`${folder}/_`, names.modelFile)}" %>\n<%# locals: { ${one}: ${model} } %>\n`;
+  const back = `<%= linkTo("Back to ${things}", ${indexRoute}Path()) %>`;
+  const details = fields
+    .filter((field) => field !== title)
+    .flatMap((field) => [`<dt>${field.label}</dt>`, `<dd><%= ${shown(one, field)} %></dd>`]);
+  const views = {
+    index: `<% provide("title", "${humanPlural}") %>
+
+<h1>${humanPlural}</h1>
+
+<div class="actions">
+  <%= linkTo("New ${thing}", new${pascal(paramKey)}Path(), { class: "button" }) %>
+</div>
+
+<div id="${names.table}" class="cards">
+  <%= render({ partial: "${element}", collection: await this.${many} }) ?? "No ${things} yet." %>
+</div>
+`,
+    show: `<% provide("title", ${titleOf(`this.${one}`)}) %>
+
+<h1>${human}</h1>
+
+<%= render("${element}", { ${one}: this.${one} }) %>
+
+<div class="actions">
+  <%= linkTo("Edit this ${thing}", edit${pascal(paramKey)}Path(this.${one}), { class: "button" }) %>
+  <%= buttonTo("Delete this ${thing}", this.${one}, {
+    method: "delete",
+    class: "danger",
+    form: { data: { turboConfirm: "Delete this ${thing}?" } },
+  }) %>
+  ${back}
+</div>
+`,
+    ...Object.fromEntries(
+      ["New", "Edit"].map((verb) => [
+        verb.toLowerCase(),
+        `<% provide("title", "${verb} ${thing}") %>\n\n<h1>${verb} ${thing}</h1>\n\n<%= render("form", { ${one}: this.${one} }) %>\n`,
+      ]),
+    ),
+    [`_${element}`]: `${declaration}<article id="<%= domId(${one}) %>" class="card">
+  <h2><%= linkToUnlessCurrent(${titleOf(one)}, ${one}) %></h2>
+${details.length > 0 ? `  <dl>\n${lines(details, 4)}  </dl>\n` : ""}</article>
+`,
+    _form: `${declaration}<%= formWith({ model: ${one} }, (form) => { %>
+  <%= render("errors", { errors: ${one}.errors }) %>
+
+${fields.map((field) => control(one, field)).join("")}  <div class="actions">
+    <%= form.submit() %>
+    ${back}
+  </div>
+<% }) %>
+`,
+  };
+  return new Map(Object.entries(views).map(([name, source]) => [`${folder}/${name}.html.ets`, source]));
+}

@@ -1,0 +1,47 @@
+import { Controller } from "millrace";
+import { User } from "../models/user.js";
+
+declare module "millrace" {
+  interface SessionData {
+    signInToken: string;
+    returnTo: string;
+  }
+}
+
+/** Protect a controller with `this.beforeAction("requireAuthentication")`. */
+export class Authentication extends Controller {
+  static {
+    this.helperMethod("currentUser");
+  }
+
+  #currentUser: Promise<User | undefined> | undefined;
+
+  /** In a template: `await currentUser()`. */
+  protected async currentUser(): Promise<User | undefined> {
+    const token = this.session.get("signInToken");
+    if (token !== undefined) this.#currentUser ??= User.findBySignIn(token);
+    return this.#currentUser;
+  }
+
+  protected async requireAuthentication(): Promise<void> {
+    if (await this.currentUser()) return;
+    if (this.request.format === "json") return this.head("unauthorized");
+    const { isGet, url } = this.request;
+    if (isGet && url.length < 1000) this.session.set("returnTo", url);
+    this.redirectTo(this.routes.newSessionPath(), { alert: "Please sign in.", status: "seeOther" });
+  }
+
+  protected async signIn(user: User, notice: string): Promise<void> {
+    const destination = this.session.get("returnTo") ?? "/";
+    await this.signOut();
+    this.session.set("signInToken", await user.startSignIn());
+    this.redirectTo(destination, { notice, status: "seeOther" });
+  }
+
+  protected async signOut(): Promise<void> {
+    const token = this.session.get("signInToken");
+    if (token !== undefined) await User.endSignIn(token);
+    this.#currentUser = undefined;
+    this.resetSession();
+  }
+}

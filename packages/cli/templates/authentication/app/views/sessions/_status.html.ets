@@ -1,0 +1,6 @@
+<%# locals: {} %>
+<% if (await currentUser()) { %>
+  <%= buttonTo("Sign out", sessionPath(), { method: "delete" }) %>
+<% } else { %>
+  <%= linkTo("Sign in", newSessionPath()) %>
+<% } %>

@@ -1,0 +1,20 @@
+<% provide("title", "Sign in") %>
+
+<h1>Sign in</h1>
+
+<%= formWith({ url: sessionPath() }, (form) => { %>
+  <div class="field">
+    <%= form.label("emailAddress") %>
+    <%= form.emailField("emailAddress", { value: this.emailAddress, required: true, autocomplete: "username" }) %>
+  </div>
+
+  <div class="field">
+    <%= form.label("password") %>
+    <%= form.passwordField("password", { required: true, autocomplete: "current-password" }) %>
+  </div>
+
+  <div class="actions">
+    <%= form.submit("Sign in") %>
+    <%= linkTo("Create an account", newRegistrationPath()) %>
+  </div>
+<% }) %>
