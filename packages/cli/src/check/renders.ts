@@ -42,24 +42,21 @@ function checkOptions(checking: Checking, properties: readonly Node[]): void {
   const partial = findPartial(checking, value(main));
   const type = partial && checking.localsTypeOf(partial);
   const as = stringValue(value("as"));
-  // A spread or a computed key may bring any option.
-  if (!partial || !type || options.has(undefined) || (options.has("as") && as === undefined)) return;
-
   const expect = (key: string, expected: string): void => {
     const property = options.get(key);
     if (property?.type !== "Property") return;
     if (property.shorthand) checking.edits.wrap(property, `${key}: $given<${expected}>({ `, ` }.${key})`);
     else checking.edits.wrap(property.value, `$given<${expected}>(`, ")");
   };
-  let localsType = type;
-  if (options.has("object") || options.has("collection")) {
-    const { item, counter, iteration } = localNamesOf(partial, as);
-    localsType = `Omit<${type}, "${item}" | "${counter}" | "${iteration}">`;
-    if (partial.compiled.strictLocals!.names.has(item)) {
-      expect("object", `${type}["${item}"]`);
-      expect("collection", `$Items<${type}["${item}"]>`);
-    }
-  }
+  // A spread or a computed key may bring any option.
+  const isKnown = partial && type && !options.has(undefined) && options.has("as") === (as !== undefined);
+  const names = isKnown && (options.has("object") || options.has("collection")) ? localNamesOf(partial, as) : undefined;
+  const itemType = names && partial?.compiled.strictLocals?.names.has(names.item) ? `${type}["${names.item}"]` : "any";
+  expect("cached", `$Cached<${itemType}>`);
+  if (!isKnown) return;
+  expect("object", itemType);
+  expect("collection", `$Items<${itemType}>`);
+  const localsType = names ? `Omit<${type}, "${names.item}" | "${names.counter}" | "${names.iteration}">` : type;
   if (options.has("locals")) expect("locals", localsType);
   else expectLocals(checking, localsType, value(main)!, undefined);
 }

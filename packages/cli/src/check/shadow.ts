@@ -31,6 +31,7 @@ const PRELUDE = `
 type $Markup = import("millrace").Markup;
 type $List<Item> = Iterable<Item> | AsyncIterable<Item> | null | undefined;
 type $Items<Item> = $List<Item> | PromiseLike<$List<Item>>;
+type $Cached<Item> = boolean | ((item: Item) => unknown) | { key?(item: Item): unknown; expiresIn?: import("millrace").Duration; tags?: unknown };
 type $Unwrapped<Value> = Awaited<Value> extends readonly (infer Item)[] ? Item : Awaited<Value>;
 declare let $$text: unknown, $$print: unknown, $$raw: unknown;
 declare const $markup: $Markup;

@@ -1,4 +1,10 @@
-import { ArgumentError, assertKnownOptions, assertNotFromRequest, describeValue } from "@millrace/support";
+import {
+  ArgumentError,
+  assertKnownOptions,
+  assertNotFromRequest,
+  type Duration,
+  describeValue,
+} from "@millrace/support";
 import type { View } from "../engine/view.js";
 import type { Lookup, LookupDetails } from "../lookup/lookup.js";
 import type { Markup, Printable } from "../markup/index.js";
@@ -25,6 +31,8 @@ export interface Iteration {
   readonly last: boolean;
 }
 
+type ItemKey = (item: never) => unknown;
+
 export interface RenderOptions {
   template?: string;
   /** A name, a record, or a list of records. */
@@ -48,7 +56,7 @@ export interface RenderOptions {
   /** How many items of a collection may be waiting at once; 16 by default. */
   concurrency?: number;
   /** Reads a collection's items from the cache in one round trip. A function gives an item's key. */
-  cached?: boolean | ((item: never) => unknown) | object;
+  cached?: boolean | ItemKey | { key?: ItemKey; expiresIn?: Duration; tags?: unknown };
   /** Lets a streamed page go on without this partial, and swaps it in when it is ready. */
   defer?: boolean;
   /** What stands in for a deferred partial: a partial's name, which gets the same locals, or markup. */

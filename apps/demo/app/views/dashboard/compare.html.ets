@@ -1,0 +1,30 @@
+<% provide("title", "Three ways to send a slow page") %>
+<% provide("head", javascriptIncludeTag("compare", { type: "module" })) %>
+<%
+  const modes = {
+    buffered: "Nothing leaves until all is ready.",
+    streamed: "Each part leaves in its turn.",
+    deferred: "Each panel leaves when it is ready.",
+  };
+  const moments = { firstByte: "First byte", heading: "Heading", twoPanels: "Two panels", allPanels: "All panels" };
+%>
+
+<h1>Three ways to send a slow page</h1>
+<p class="lead">One template and four slow queries. Your browser measures the times.</p>
+
+<div class="race">
+  <% for (const [mode, summary] of Object.entries(modes)) { %>
+    <section class="card" data-mode="<%= mode %>">
+      <h2><%= mode %></h2>
+      <p class="byline"><%= summary %></p>
+      <dl>
+        <% for (const [moment, name] of Object.entries(moments)) { %>
+          <div><dt><%= name %></dt><dd data-moment="<%= moment %>">…</dd></div>
+        <% } %>
+      </dl>
+      <iframe title="The dashboard, <%= mode %>" data-src="<%= timedDashboardPath(mode) %>"></iframe>
+      <noscript><%= linkTo(`Open it ${mode}`, timedDashboardPath(mode)) %></noscript>
+    </section>
+  <% } %>
+</div>
+<div class="actions"><button type="button" id="again">Run again</button></div>

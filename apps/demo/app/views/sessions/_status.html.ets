@@ -1,0 +1,7 @@
+<%# locals: {} %>
+<% if (await currentUser()) { %>
+  <%= navLink("Write", newPostPath()) %>
+  <%= buttonTo("Sign out", sessionPath(), { method: "delete", class: "quiet" }) %>
+<% } else { %>
+  <%= navLink("Sign in", newSessionPath()) %>
+<% } %>

@@ -1,0 +1,17 @@
+import { createApp } from "millrace";
+import { routes } from "./routes.js";
+
+export default createApp({
+  root: new URL("..", import.meta.url),
+  routes,
+  compression: true,
+  assets: { packages: ["@hotwired/turbo"] },
+  contentSecurityPolicy: {
+    defaultSrc: "self",
+    scriptSrc: ["self", "nonce"],
+    // Turbo adds a style element for its progress bar.
+    styleSrc: ["self", "unsafeInline"],
+    objectSrc: "none",
+    baseUri: "none",
+  },
+});
