@@ -160,7 +160,7 @@ export class Fragments {
   }
 
   #prefix({ host, locale, timeZone, format, variants }: FragmentScope): string {
-    return `fragment ${JSON.stringify([this.#release, host, locale, timeZone, format, variants])}`;
+    return `fragment ${JSON.stringify([this.#release, host?.replace(/:\d+$/, ""), locale, timeZone, format, variants])}`;
   }
 
   #writing(prefix: string, key: CacheKey, options: FragmentOptions, owner: string): Omit<Writing, "value"> {

@@ -12,7 +12,6 @@ export type { Template } from "./lookup/template.js";
 export { escapeHtml, joinMarkup, mapMarkup, type PlaceholderKind, type PlaceholderShape } from "./markup/index.js";
 export * from "./public.js";
 export { findLayout } from "./rendering/contents.js";
-export type { FlushTrace, RenderTrace } from "./rendering/diagnostics.js";
 export { RENDER_OPTIONS, type RenderOptions } from "./rendering/options.js";
 export type * from "./streaming/types.js";
 export { engineOf } from "./views.js";

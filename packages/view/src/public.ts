@@ -22,5 +22,6 @@ export {
   safeJoin,
   UnfinishedMarkupError,
 } from "./markup/index.js";
+export type { FlushTrace, RenderTrace } from "./rendering/diagnostics.js";
 export type { Iteration, Locals, Renderable, RenderOptions as ViewRenderOptions } from "./rendering/options.js";
 export { createViews, type RenderContext, type Views } from "./views.js";

@@ -15,7 +15,7 @@ const wordsIn = ({ body }: Post): number => body.split(/\s+/).length;
 export const PANELS: readonly Panel[] = [
   { title: "Posts", latency: 300, query: () => Post.count() },
   {
-    title: "Words in recent posts",
+    title: "Words",
     latency: 1200,
     query: async () => (await Post.recent()).reduce((sum, post) => sum + wordsIn(post), 0),
   },

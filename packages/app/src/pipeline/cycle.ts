@@ -1,6 +1,7 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { Controller, RequestContext } from "@millrace/controller";
 import { Request, Response, type ResponseEnd } from "@millrace/http";
+import type { RouteInfo } from "@millrace/router";
 import { toError } from "@millrace/support";
 import type { Logger } from "pino";
 import { type ErrorContext, errorFields } from "../logging/reporter.js";
@@ -16,6 +17,7 @@ export class Cycle implements RequestContext, PromiseOwner {
   request: Request;
   response: Response;
   controller: Controller | undefined = undefined;
+  route: RouteInfo | undefined = undefined;
   /** The visitor's mistake for which the request was refused. */
   refusal: Error | undefined = undefined;
   isLogged = true;

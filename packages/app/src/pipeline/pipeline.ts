@@ -15,6 +15,10 @@ import { route } from "./routing.js";
 export interface RequestTrace {
   readonly request: Request;
   readonly response: Response;
+  /** The pattern of the route, such as `/posts/:id`, once one has matched. */
+  readonly route: string | undefined;
+  /** Has the request handled inside `wrapper`, which must call `run` at once. It suits a tracer's context. */
+  enclose(wrapper: (run: () => void) => void): void;
 }
 
 const requestChannel: Channel = channel("millrace.request");
@@ -66,8 +70,29 @@ function admit(cycle: Cycle): MaybePromise<void> {
   });
 }
 
+function admitObserved(cycle: Cycle): void {
+  let run = (): void => attempt(cycle, admit);
+  const message: RequestTrace = {
+    get request(): Request {
+      return cycle.request;
+    },
+    get response(): Response {
+      return cycle.response;
+    },
+    get route(): string | undefined {
+      return cycle.route?.pattern.replace("(.:format)", "");
+    },
+    enclose(wrapper): void {
+      const inner = run;
+      run = () => wrapper(inner);
+    },
+  };
+  requestChannel.runStores(message, () => run());
+}
+
 export function handle(app: AppParts, raw: IncomingMessage, rawResponse: ServerResponse, pass?: () => void): Cycle {
   const cycle = new Cycle(app, raw, rawResponse, pass);
-  requestChannel.runStores(cycle satisfies RequestTrace, attempt, undefined, cycle, admit);
+  if (requestChannel.hasSubscribers) admitObserved(cycle);
+  else attempt(cycle, admit);
   return cycle;
 }

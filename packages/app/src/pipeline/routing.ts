@@ -48,6 +48,7 @@ function answer(cycle: Cycle, match: RouteMatch | undefined): MaybePromise<void>
   if (match === undefined) return notFound(cycle);
   const { app, request, response } = cycle;
   const { endpoint, params } = match;
+  cycle.route = match.route;
   if (endpoint.kind === "action") {
     params.controller = endpoint.controllerPath;
     params.action = endpoint.action;

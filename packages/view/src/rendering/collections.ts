@@ -131,10 +131,11 @@ export function renderCollection(call: PartialCall, collection: unknown): Printa
   return frame.result();
 }
 
-function traceOf({ partial, caller }: PartialCall, run: CollectionRun): RenderTrace {
+function traceOf({ partial, caller, lookup }: PartialCall, run: CollectionRun): RenderTrace {
+  const template = typeof partial === "string" ? lookup.find(partial, true, caller.scope.template) : undefined;
   return {
-    name: typeof partial === "string" ? partial : "records",
-    file: undefined,
+    name: template?.name ?? "records",
+    file: template?.file,
     isLayout: false,
     assigns: caller.scope.render.assigns,
     get count(): number {

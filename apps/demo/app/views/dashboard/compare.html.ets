@@ -4,7 +4,7 @@
   const modes = {
     buffered: "Nothing leaves until all is ready.",
     streamed: "Each part leaves in its turn.",
-    deferred: "Each panel leaves when it is ready.",
+    deferred: "Panels leave as they finish.",
   };
   const moments = { firstByte: "First byte", heading: "Heading", twoPanels: "Two panels", allPanels: "All panels" };
 %>
