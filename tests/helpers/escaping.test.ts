@@ -22,7 +22,11 @@ const cases = readdirSync(folder)
   .filter((name) => !name.startsWith("render-"))
   .flatMap((name) => readFileSync(new URL(name, folder), "utf8").trim().split("\n"))
   .map((line) => JSON.parse(line))
-  .filter(({ render }) => render.inline && !/raw\(|safeConcat|cdataSection|: false|, false/.test(render.inline));
+  // Left out are calls that turn escaping off, or whose argument is the app's own markup.
+  .filter(
+    ({ render }) =>
+      render.inline && !/raw\(|safeConcat|cdataSection|highlighter: "|: false|, false/.test(render.inline),
+  );
 
 it("keeps markup out of every string and key of the calls recorded from Rails", async () => {
   let rendered = 0;

@@ -1,9 +1,9 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
-import { type AddressInfo, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { freePort } from "./ports.js";
 import { findProgram } from "./programs.js";
 
 /** For `describe.skipIf(!redisProgram)`. */
@@ -21,14 +21,6 @@ export interface RedisServer {
   resume(): void;
   /** Stops for good and removes the data. */
   close(): Promise<void>;
-}
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-  await once(server, "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
 }
 
 function launch(port: number, folder: string) {

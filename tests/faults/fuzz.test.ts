@@ -1,0 +1,92 @@
+import fc from "fast-check";
+import { memoryCacheStore } from "millrace";
+import { expect, it } from "vitest";
+import { show } from "../../packages/view/test/engine/support.js";
+
+const numRuns = Number(process.env.FUZZ_RUNS ?? 1500);
+
+it("renders any mix of tags and code, or says where it is wrong", async () => {
+  const tags = [
+    "<%",
+    "<%=",
+    "<%==",
+    "<%#",
+    "<%-",
+    "<%%",
+    "%>",
+    "-%>",
+    "<%# locals:",
+    "<%# this:",
+    "\n",
+    " ",
+    "é",
+    "\\",
+    "\u2028",
+  ];
+  const code = [
+    "if (a)",
+    "else",
+    "{",
+    "}",
+    "(",
+    ")",
+    "[",
+    "]",
+    "`",
+    "${",
+    "'",
+    '"',
+    "//",
+    "/*",
+    "*/",
+    "a",
+    "1",
+    ";",
+    ",",
+    ":",
+    "=>",
+    "async",
+    "await",
+    "yield",
+    "$$out",
+    "as any",
+    "<T>",
+    "capture(() =>",
+    "[1].forEach(() =>",
+    "return",
+  ];
+  const property = fc.asyncProperty(
+    fc.string({ unit: fc.constantFrom(...tags, ...tags, ...code), maxLength: 16, size: "max" }),
+    async (source) => {
+      const result = await show(source, { locals: { a: 1 } }).catch((error) => error);
+      if (typeof result !== "string")
+        expect(result).toMatchObject({ file: expect.stringContaining("posts/index"), line: expect.any(Number) });
+    },
+  );
+  await fc.assert(property, { seed: 1, numRuns });
+}, 600_000);
+
+it("prints any text that holds no tag as it is", async () => {
+  const text = fc.string({ unit: "binary" }).filter((each) => !/<%|\r\n|^\ufeff/.test(each));
+  await fc.assert(
+    fc.asyncProperty(text, async (source) => (await show(source)) === source),
+    { seed: 1, numRuns: numRuns / 5 },
+  );
+}, 600_000);
+
+it("never gives two different cache keys one entry", () => {
+  const text = fc.string({ unit: fc.constantFrom(...'a/,:"\\[]{}@!#', "null", "\ud800"), maxLength: 2 });
+  const { key } = fc.letrec((tie) => ({
+    key: fc.oneof(
+      { maxDepth: 2 },
+      text,
+      fc.constant(null),
+      fc.array(tie("key"), { maxLength: 2 }),
+      fc.dictionary(text, tie("key"), { maxKeys: 1 }),
+    ),
+  }));
+  const store = memoryCacheStore();
+  for (const each of fc.sample(key, { seed: 1, numRuns: numRuns * 5 })) {
+    expect(store.fetch(each as object, () => JSON.stringify(each))).toBe(JSON.stringify(each));
+  }
+}, 600_000);
