@@ -96,7 +96,7 @@ describe("closing", () => {
     const { url, fetch, close, rest, logs } = await startSlowApp({ shutdown: "1h" });
     const response = await fetch("/stream");
     const closed = close();
-    await expect(openSocket(url)).rejects.toThrow(/ECONNREFUSED/);
+    await vi.waitFor(() => expect(openSocket(url)).rejects.toThrow(/ECONNREFUSED/));
     rest.open("tail");
     expect(await response.text()).toBe("head tail");
     await closed;

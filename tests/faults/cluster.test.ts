@@ -72,7 +72,10 @@ it.skipIf(!redisProgram || !nginxPath || !initdbPath)(
       const jar = new CookieJar();
       await request(`${nginx.url}/signIn`, { jar, form: { name: `visitor-${index}` }, headers: SAME_ORIGIN });
       for (let notes = 1; isRunning; notes++, total++) {
-        expect((await request(`${nginx.url}/note`, { jar, form: {}, headers: SAME_ORIGIN })).body).toBe(String(notes));
+        expect(
+          (await request(`${nginx.url}/note`, { jar, form: {}, headers: SAME_ORIGIN })).body,
+          nginx.errors().slice(-600),
+        ).toBe(String(notes));
         expect(await request(`${nginx.url}/streamed`, { jar })).toMatchObject({
           isComplete: true,
           body: expect.stringContaining(`[visitor-${index}]`),

@@ -1,6 +1,6 @@
 import { type RequestListener, Server } from "node:http";
 import type { Socket } from "node:net";
-import { setTimeout as sleep } from "node:timers/promises";
+import { setTimeout as sleep, setImmediate as turn } from "node:timers/promises";
 import type { Timeouts } from "./timeouts.js";
 
 /** Node has no public way to ask whether a socket is answering a request, or how much of one write has left. */
@@ -17,6 +17,8 @@ interface Progress {
 
 const CHECKS_PER_TIMEOUT = 4;
 const SHUTDOWN_CHECK_MS = 20;
+const QUIET_MS = 20;
+const LONGEST_HOLD_MS = 250;
 
 const checkInterval = (timeout: number): number => Math.ceil(timeout / CHECKS_PER_TIMEOUT);
 
@@ -24,6 +26,7 @@ const checkInterval = (timeout: number): number => Math.ceil(timeout / CHECKS_PE
 export class GracefulServer extends Server {
   readonly #sockets = new Map<HttpSocket, Progress>();
   readonly #timeouts: Timeouts;
+  readonly #handler: RequestListener;
 
   constructor(handler: RequestListener, timeouts: Timeouts) {
     super(
@@ -36,6 +39,7 @@ export class GracefulServer extends Server {
       handler,
     );
     this.#timeouts = timeouts;
+    this.#handler = handler;
     this.on("connection", (socket: Socket) => {
       this.#sockets.set(socket, { bytesSent: 0, stalledSince: undefined, bytesReadWhenIdle: undefined });
       socket.once("close", () => this.#sockets.delete(socket));
@@ -64,7 +68,7 @@ export class GracefulServer extends Server {
     this.prependListener("request", (_request, response) => {
       response.shouldKeepAlive = false;
     });
-    this.close();
+    await this.#stopListening();
     while (this.#sockets.size > 0 && performance.now() < deadline) {
       await sleep(SHUTDOWN_CHECK_MS);
       this.closeIdleConnections();
@@ -73,6 +77,31 @@ export class GracefulServer extends Server {
     const cut = remaining.filter((socket) => socket._httpMessage).length;
     await Promise.all(remaining.map((socket) => new Promise((closed) => socket.once("close", closed).destroy())));
     return cut;
+  }
+
+  /**
+   * Closing resets the connections that the system has accepted and Node has not, and no proxy repeats a POST.
+   * So new requests are held, which keeps the loop free to accept, until connections stop coming.
+   */
+  async #stopListening(): Promise<void> {
+    const held: Parameters<RequestListener>[] = [];
+    const hold: RequestListener = (...exchange) => void held.push(exchange);
+    const start = performance.now();
+    let lastArrival = start;
+    this.off("request", this.#handler).on("request", hold);
+    this.on("connection", () => {
+      lastArrival = performance.now();
+    });
+    for (let isDone = false; !isDone; ) {
+      const before = performance.now();
+      await turn();
+      isDone =
+        before - lastArrival > QUIET_MS ||
+        before - start > (lastArrival < before ? LONGEST_HOLD_MS : 2 * LONGEST_HOLD_MS);
+    }
+    this.close();
+    this.off("request", hold).on("request", this.#handler);
+    for (const exchange of held) this.#handler(...exchange);
   }
 
   #dropStalled(): void {

@@ -5,6 +5,7 @@ import { hasBody } from "../status.js";
 import { REVALIDATE } from "./cache-control.js";
 import { acceptedEncodings, compress, type Encoding, GzipSegments, isCompressible } from "./compression.js";
 import { etagOf, isFresh } from "./conditional.js";
+import { toUtf8 } from "./encoding.js";
 import { type HeaderFields, withVary } from "./headers.js";
 import type { Lifetime } from "./lifetime.js";
 
@@ -24,7 +25,8 @@ export class Transmission {
   constructor(raw: ServerResponse, request: Request, lifetime: Lifetime) {
     this.raw = raw;
     this.lifetime = lifetime;
-    this.fields = { ...request.settings.defaultHeaders };
+    // V8 gives each spread copy shapes of its own as keys are added, which made every header slow to set.
+    this.fields = Object.assign({}, request.settings.defaultHeaders);
     this.#request = request;
   }
 
@@ -49,7 +51,7 @@ export class Transmission {
     this.tee(body);
     if (this.isClosed) return;
     const { fields } = this;
-    const bytes = typeof body === "string" ? Buffer.from(body) : body;
+    const bytes = typeof body === "string" ? toUtf8(body) : body;
     this.#adoptHostHeaders();
     const isSuccess = this.status === 200 || this.status === 201;
     if (isSuccess && bytes.length > 0 && !this.#hasValidator()) fields.etag = etagOf(bytes);

@@ -8,7 +8,7 @@ import { textOf } from "../markup/parts.js";
 import type { Content } from "../rendering/contents.js";
 import type { Locals } from "../rendering/options.js";
 import { resultFor, runTemplate } from "../rendering/templates.js";
-import { isPrintedDirectly, Stream, type StreamedView } from "../streaming/stream.js";
+import { isPrintedDirectly, Stream } from "../streaming/stream.js";
 import type { StreamOptions, StreamResult, StreamSink } from "../streaming/types.js";
 import { active, within } from "./active.js";
 import { fillContainer, openContainer } from "./containers.js";
@@ -86,7 +86,7 @@ export class Page {
   stream(sink: StreamSink, options: StreamOptions = {}): MaybePromise<StreamResult> {
     const stream = new Stream(this.#root, sink, options, this.format === "html");
     this.#render.stream = stream;
-    if (this.layout) stream.view = this.#streamedView();
+    if (this.layout) stream.view = { start: () => void this.#runView(undefined), isInDocument: false };
     this.#start(() => this.#runLayout());
     if (!this.#root.isSettled) stream.pump();
     return this.#whenOver(() => stream.finish());
@@ -102,16 +102,6 @@ export class Page {
     return (
       template !== undefined && this.#render.helpers.mayPrintForgeryToken(this.#root.scope.lookup.reachOf(template))
     );
-  }
-
-  #streamedView(): StreamedView {
-    const isInDocument = (): boolean => this.#isViewInDocument;
-    return {
-      start: () => void this.#runView(undefined),
-      get isInDocument(): boolean {
-        return isInDocument();
-      },
-    };
   }
 
   #start(fill: () => Promise<void> | void): void {
@@ -153,7 +143,11 @@ export class Page {
 
   #yield(caller: Frame, host: Frame | undefined): Printable {
     const isFirstPrint = host !== undefined && !this.#isViewInDocument && isPrintedDirectly(host);
-    if (isFirstPrint) this.#isViewInDocument = true;
+    if (isFirstPrint) {
+      this.#isViewInDocument = true;
+      const streamed = this.#render.stream?.view;
+      if (streamed) streamed.isInDocument = true;
+    }
     const isStarted = this.#view !== undefined;
     const view = this.#runView(isFirstPrint ? host : undefined);
     if (isFirstPrint) view.host = host;

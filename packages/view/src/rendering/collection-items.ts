@@ -10,6 +10,9 @@ import { type LocalNames, localNamesOf, partialNameFor } from "./partial-names.j
 import { findPartial, type PartialCall, runPartial } from "./partials.js";
 import { resultFor, runTemplate } from "./templates.js";
 
+/** Unlike spread copies, these share one shape when the item is added, so the partial's reads stay fast. */
+const copyOf = (locals: Locals): Record<string, unknown> => Object.assign({}, locals);
+
 /** How the items that share a partial are rendered. */
 interface Plan {
   readonly template: Template;
@@ -69,7 +72,7 @@ export class ItemPrinter {
   print(item: unknown, index: number, isLast: boolean): Frame {
     if (index > 0 && this.#spacerTemplate) this.#printSpacer(this.#spacerTemplate);
     const plan = this.#namedPlan ?? this.#planFor(item);
-    const locals = plan.sharedLocals ?? { ...this.#call.locals };
+    const locals = plan.sharedLocals ?? copyOf(this.#call.locals);
     locals[plan.names.item] = item;
     if (plan.wantsCounter) locals[plan.names.counter] = index;
     if (plan.wantsIteration) {
@@ -126,7 +129,7 @@ export class ItemPrinter {
       scope: this.#frame.scope.forTemplate(template, lookup, "partial", body),
       wantsCounter: isWanted(names.counter),
       wantsIteration: isWanted(names.iteration),
-      sharedLocals: isShared ? { ...locals } : undefined,
+      sharedLocals: isShared ? copyOf(locals) : undefined,
     };
   }
 }

@@ -20,7 +20,7 @@ const EMPTY_COMMENT = "<!---->";
 export interface StreamedView {
   start(): void;
   /** Whether the layout has printed it. */
-  readonly isInDocument: boolean;
+  isInDocument: boolean;
 }
 
 /** Whether nothing but templates that print it directly stand between the frame and the page. */

@@ -1,0 +1,76 @@
+// The page in an app set up as create-app sets one up. The first argument, "logged", turns the request log on.
+import { randomBytes } from "node:crypto";
+import { Controller, createApp, defineRoutes, record } from "millrace";
+import { data } from "./data.mjs";
+
+const profile = record(
+  "Profile",
+  Object.fromEntries(Array.from({ length: 20 }, (_, i) => [`field${i}`, `Value ${i}`])),
+);
+
+class ApplicationController extends Controller {
+  static {
+    this.beforeAction("setTitle");
+  }
+
+  setTitle() {
+    this.title = data.title;
+    this.user = data.user;
+  }
+}
+
+class PostsController extends ApplicationController {
+  static {
+    this.stream({ only: "streamed" });
+    this.cachesAction("cached");
+  }
+
+  index() {
+    this.posts = data.posts;
+  }
+
+  streamed() {
+    this.index();
+    this.render("index");
+  }
+
+  cached() {
+    this.streamed();
+  }
+
+  returning() {
+    this.user = this.session.get("user");
+    this.streamed();
+  }
+
+  writing() {
+    this.session.set("seenAt", performance.now());
+    this.returning();
+  }
+
+  signIn() {
+    this.session.set("user", data.user);
+    this.head(204);
+  }
+
+  form() {
+    this.profile = profile;
+  }
+}
+
+const app = createApp({
+  env: "production",
+  secret: randomBytes(32).toString("hex"),
+  logger: process.argv[2] === "logged" ? {} : false,
+  compression: true,
+  views: { paths: new URL("views", import.meta.url) },
+  routes: defineRoutes((r) => {
+    r.resources("posts", PostsController);
+    r.get("/sign-in", PostsController, "signIn");
+    for (const action of ["streamed", "cached", "returning", "writing", "form"])
+      r.get(`/${action}`, PostsController, action);
+  }),
+});
+
+process.send({ url: (await app.listen({ port: 0, host: "127.0.0.1" })).url });
+process.on("disconnect", () => process.exit());

@@ -1,0 +1,44 @@
+import { fileURLToPath } from "node:url";
+import { Eta } from "eta";
+import { createViews, defineRoutes, record } from "millrace";
+import pug from "pug";
+import { data, handWritten } from "./data.mjs";
+import { assertSameDocument } from "./documents.mjs";
+import { markoPage } from "./peers/marko.mjs";
+import { cpuTime, interleave, printTable, printTarget, ratios, spread } from "./report.mjs";
+
+const at = (path) => fileURLToPath(new URL(path, import.meta.url));
+const views = createViews({
+  paths: at("views"),
+  routes: defineRoutes((r) => r.resources("posts", class PostsController {})),
+});
+const assigns = { ...data, records: data.posts.map((post) => record("Post", post)) };
+const pugPage = pug.compileFile(at("peers/index.pug"), { compileDebug: false });
+const eta = new Eta({ views: at("peers"), cache: true });
+
+const ENGINES = {
+  "Hand-written": () => handWritten(data),
+  Millrace: () => views.render({ template: "posts/index", layout: "application" }, { assigns }),
+  "Millrace with helpers": () => views.render({ template: "posts/helped", layout: "application" }, { assigns }),
+  Pug: () => pugPage(data),
+  Marko: () => markoPage.renderToString(data),
+  Eta: () => eta.render("index", data),
+};
+
+const measures = {};
+for (const [name, render] of Object.entries(ENGINES)) {
+  assertSameDocument(name, await render(), handWritten(data));
+  measures[name] = () => cpuTime(async () => Buffer.from(await render()), name === "Eta" ? 500 : 2500);
+}
+await interleave(3, measures);
+const times = await interleave(21, measures);
+const over = (name, other) => ratios(times[name], times[other]);
+
+printTable("Rendering the page to a Buffer, in 21 rounds", [
+  ["", "CPU µs", "× hand-written"],
+  ...Object.keys(ENGINES).map((name) => [name, spread(times[name], 1), spread(over(name, "Hand-written"), 2)]),
+]);
+console.log();
+printTarget("Millrace over hand-written", over("Millrace", "Hand-written"), { most: 1.2 });
+for (const peer of ["Pug", "Marko"]) printTarget(`Millrace over ${peer}`, over("Millrace", peer), { most: 1 });
+printTarget("With helpers over plain", over("Millrace with helpers", "Millrace"), { most: 2 });

@@ -1,0 +1,1 @@
+<html><head><title><%= this.title %></title></head><body><%= render("header", { user: this.user }) %><main><%= yield %></main></body></html>

@@ -1,0 +1,1 @@
+<header><a href="/">Home</a> <%= user %></header>

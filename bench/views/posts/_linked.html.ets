@@ -1,0 +1,1 @@
+<article id="<%= domId(post) %>"><h2><%= linkTo(post.title, postPath(post)) %></h2><p class="by">by <%= post.author %></p><p><%= post.summary %></p><ul><% for (const t of post.tags) { %><li><%= t %></li><% } %></ul><% if (post.comments) { %><span><%= post.comments %> comments</span><% } %></article>

@@ -1,0 +1,1 @@
+<article id="post_<%= post.id %>"><h2><a href="/posts/<%= post.id %>"><%= post.title %></a></h2><p class="by">by <%= post.author %></p><p><%= post.summary %></p><ul><% for (const t of post.tags) { %><li><%= t %></li><% } %></ul><% if (post.comments) { %><span><%= post.comments %> comments</span><% } %></article>

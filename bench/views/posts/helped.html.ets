@@ -1,0 +1,1 @@
+<h1><%= this.title %></h1><%= render({ partial: "linked", as: "post", collection: this.records, spacerTemplate: "rule" }) %>

@@ -1,0 +1,1 @@
+<h1><%= this.title %></h1><%= render({ partial: "post", collection: this.posts, spacerTemplate: "rule" }) %>
