@@ -1,4 +1,4 @@
-import { and, eq } from "drizzle-orm";
+import { and, eq } from "drizzle-orm/sql";
 import { Model, NotFoundError } from "millrace";
 import * as v from "valibot";
 import { db } from "../../db/index.js";

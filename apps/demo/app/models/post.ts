@@ -1,4 +1,5 @@
-import { desc, eq, getTableColumns } from "drizzle-orm";
+import { desc, eq } from "drizzle-orm/sql";
+import { getTableColumns } from "drizzle-orm/utils";
 import { Model, NotFoundError } from "millrace";
 import * as v from "valibot";
 import { db } from "../../db/index.js";

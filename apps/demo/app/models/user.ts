@@ -1,4 +1,4 @@
-import { eq } from "drizzle-orm";
+import { eq } from "drizzle-orm/sql";
 import { record } from "millrace";
 import { db } from "../../db/index.js";
 import { users } from "../../db/schema/publication.js";

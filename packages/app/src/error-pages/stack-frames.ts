@@ -23,7 +23,7 @@ export interface SourceLine {
 
 const LINES_AROUND = 5;
 const LONGEST_LINE = 400;
-const FRAMEWORK_FOLDER = fileURLToPath(new URL("../../..", import.meta.url));
+const FRAMEWORK_FOLDER = fileURLToPath(import.meta.url.replace(/^(.*\/)app\/(?:src|dist)\/.*$/, "$1"));
 
 function locationOf(place: string): Location | undefined {
   const [, path, line, column] = /^(.*):(\d+):(\d+)$/.exec(place) ?? [];

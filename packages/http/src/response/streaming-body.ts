@@ -2,7 +2,6 @@ import type { ServerResponse } from "node:http";
 import { type Deferred, deferred } from "@millrace/support";
 import { hasBody } from "../status.js";
 import type { GzipSegments } from "./compression.js";
-import { toUtf8 } from "./encoding.js";
 import type { Chunk, Transmission } from "./transmission.js";
 
 /** How long a failed response waits for a client to take what was already written. */
@@ -94,7 +93,7 @@ export class StreamingBody {
   #encode(chunk: Chunk, isLast: boolean): Chunk {
     if (chunk.length > 0) this.#transmission.tee(chunk);
     if (this.#raw.req.method === "HEAD" || !hasBody(this.#transmission.status)) return "";
-    const bytes = typeof chunk === "string" ? toUtf8(chunk) : chunk;
+    const bytes = typeof chunk === "string" && isLast ? this.#transmission.encode(chunk) : chunk;
     return this.#gzip && (isLast || bytes.length > 0) ? this.#gzip.next(bytes, isLast) : bytes;
   }
 

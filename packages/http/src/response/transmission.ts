@@ -1,11 +1,12 @@
-import type { ServerResponse } from "node:http";
+import { ServerResponse } from "node:http";
+import { Socket } from "node:net";
 import type { MaybePromise } from "@millrace/support";
 import type { Request } from "../request/request.js";
 import { hasBody } from "../status.js";
 import { REVALIDATE } from "./cache-control.js";
 import { acceptedEncodings, compress, type Encoding, GzipSegments, isCompressible } from "./compression.js";
 import { etagOf, isFresh } from "./conditional.js";
-import { toUtf8 } from "./encoding.js";
+import { borrowUtf8 } from "./encoding.js";
 import { type HeaderFields, withVary } from "./headers.js";
 import type { Lifetime } from "./lifetime.js";
 
@@ -51,7 +52,7 @@ export class Transmission {
     this.tee(body);
     if (this.isClosed) return;
     const { fields } = this;
-    const bytes = typeof body === "string" ? toUtf8(body) : body;
+    const bytes = typeof body === "string" ? this.encode(body) : body;
     this.#adoptHostHeaders();
     const isSuccess = this.status === 200 || this.status === 201;
     if (isSuccess && bytes.length > 0 && !this.#hasValidator()) fields.etag = etagOf(bytes);
@@ -79,6 +80,12 @@ export class Transmission {
     if (fields["content-length"] === undefined) fields["x-accel-buffering"] ??= "no";
     this.#writeHead();
     return isGzipped ? new GzipSegments(compression.gzipLevel) : undefined;
+  }
+
+  /** Middleware that wraps `end` may keep the bytes, and a socket that is not the system's may pass them on uncopied. */
+  encode(text: string): Buffer {
+    const isCopiedOut = this.raw.end === ServerResponse.prototype.end && this.raw.socket?.constructor === Socket;
+    return isCopiedOut ? borrowUtf8(text, this.lifetime) : Buffer.from(text);
   }
 
   #finish(bytes: Uint8Array): void {

@@ -65,6 +65,8 @@ export function wallClock(date: Date, timeZone: string): WallClock {
 
 /** `EDT` where `Intl` has such a name, and `GMT+9` elsewhere. */
 export function zoneAbbreviation(date: Date, timeZone: string): string {
+  // The first use of Intl loads megabytes of data.
+  if (timeZone === "UTC") return timeZone;
   const parts = formatterFor(timeZone, "short").formatToParts(date);
   return parts.find(({ type }) => type === "timeZoneName")?.value ?? timeZone;
 }
