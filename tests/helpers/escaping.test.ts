@@ -101,9 +101,13 @@ it("keeps markup out of any argument of any helper or form builder method", asyn
 
   let rendered = 0;
   for (const [label, within] of Object.entries(owners)) {
-    let names: string[] = [];
+    const names: string[] = [];
     await run((view) =>
-      within(view, (owner) => void (names = methodsOf(owner).filter((name) => typeof owner[name] === "function")), ""),
+      within(
+        view,
+        (owner) => void names.push(...methodsOf(owner).filter((name) => typeof owner[name] === "function")),
+        "",
+      ),
     );
     for (const name of names.filter((each) => each !== "constructor" && !UNESCAPED.includes(each))) {
       for (const { attack, lists } of calls) {

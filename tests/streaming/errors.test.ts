@@ -123,7 +123,9 @@ describe("a view or layout that fails", () => {
     const page = await servePage({
       view: "<% await this.held.opened %>",
       fields: { held: gate() },
-      action: (c) => void (signal = c.signal),
+      action: (c) => {
+        signal = c.signal;
+      },
       streaming: { deadline: "30ms" },
     });
     expect((await page.get()).isComplete).toBe(false);

@@ -72,7 +72,10 @@ describe.each(WAYS)("rows through %s", (way, parts) => {
   it("stop when the client leaves, which is no error", async () => {
     const rows = rowSource();
     let signal: AbortSignal | undefined;
-    const macros = (c) => c.beforeAction((controller) => void (signal = controller.signal));
+    const macros = (c) =>
+      c.beforeAction((controller) => {
+        signal = controller.signal;
+      });
     const page = await servePage({ ...parts, partials, macros, fields: { rows } });
     (await page.open()).close();
     expect((await page.requestLog()).outcome).toBe("aborted");

@@ -1,5 +1,12 @@
 import type { CacheKey, CacheStore, FragmentWriteOptions } from "@millrace/caching";
-import type { Chunk, ExpiresInOptions, Params, Request, Response, Status } from "@millrace/http";
+import type {
+  Chunk,
+  ExpiresInOptions,
+  Params,
+  PublicRequest as Request,
+  PublicResponse as Response,
+  Status,
+} from "@millrace/http";
 import type { RouteHelpers, UrlOptions, UrlTarget } from "@millrace/router";
 import type { Cookies, Flash, Session } from "@millrace/session";
 import type { Duration, MaybePromise } from "@millrace/support";

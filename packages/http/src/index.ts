@@ -5,6 +5,7 @@ export * from "./params/params.js";
 export * from "./params/shapes.js";
 export * from "./params/uploaded-file.js";
 export type { ParamData, ParamHash, ParamScalar } from "./params/values.js";
+export type * from "./public-surface.js";
 export type { TrustProxy } from "./request/proxies.js";
 export * from "./request/request.js";
 export type { CacheControl, ExpiresInOptions } from "./response/cache-control.js";

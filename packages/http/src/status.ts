@@ -1,4 +1,3 @@
-import { STATUS_CODES } from "node:http";
 import { ArgumentError, describeValue, didYouMean } from "@millrace/support";
 
 const CODES = {
@@ -88,10 +87,6 @@ export function statusCodeOf(status: Status): number {
   throw new ArgumentError(
     `A status is a number from 100 to 599 or a name such as "notFound", not ${describeValue(status)}.${hint}`,
   );
-}
-
-export function statusTextOf(code: number): string {
-  return STATUS_CODES[code] ?? "Unknown Status";
 }
 
 /** Whether a response with this status may carry a body. */

@@ -34,7 +34,7 @@ export class CommentsController extends ApplicationController {
     });
   }
 
-  private async setPost(): Promise<void> {
+  protected async setPost(): Promise<void> {
     this.post = await Post.find(this.params.require("postId"));
   }
 

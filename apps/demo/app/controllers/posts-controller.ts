@@ -53,7 +53,7 @@ export class PostsController extends ApplicationController {
     this.redirectTo(this.routes.rootPath(), { notice: "The post is deleted.", status: "seeOther" });
   }
 
-  private async setPost(): Promise<void> {
+  protected async setPost(): Promise<void> {
     this.post = await Post.find(this.params.require("id"));
   }
 

@@ -19,7 +19,3 @@ export function assertList(value: unknown, name: string, expected: string, isVal
     assertSetting(isValid(item), `${name}[${index}]`, expected, item);
   }
 }
-
-export function assertOptionalBoolean(value: unknown, name: string): void {
-  assertSetting(value === undefined || typeof value === "boolean", name, "true or false", value);
-}

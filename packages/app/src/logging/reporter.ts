@@ -1,5 +1,5 @@
 import type { Controller } from "@millrace/controller";
-import type { Request } from "@millrace/http";
+import type { PublicRequest as Request } from "@millrace/http";
 import { toError } from "@millrace/support";
 import { TemplateError } from "@millrace/view";
 import type { Logger } from "pino";

@@ -1,6 +1,6 @@
 import { type Channel, channel } from "node:diagnostics_channel";
 import type { IncomingMessage, ServerResponse } from "node:http";
-import type { Request, Response } from "@millrace/http";
+import type { PublicRequest as Request, PublicResponse as Response } from "@millrace/http";
 import type { MaybePromise } from "@millrace/support";
 import { respondToError } from "../error-pages/respond.js";
 import type { AppParts } from "../parts.js";

@@ -1,4 +1,4 @@
-import type { Request, Response } from "@millrace/http";
+import type { PublicRequest as Request, Response } from "@millrace/http";
 import { type Duration, toMilliseconds } from "@millrace/support";
 import { assertSettings } from "../config/checks.js";
 

@@ -1,5 +1,5 @@
 import { existsSync, statSync } from "node:fs";
-import type { Request } from "@millrace/http";
+import type { PublicRequest, Request } from "@millrace/http";
 import { type MaybePromise, toError } from "@millrace/support";
 import { EXPIRY_MEMORY, type Moment, now } from "../clock.js";
 import { announce, type CacheLogger } from "../events.js";
@@ -9,7 +9,7 @@ import { PageFile } from "./files.js";
 import { formatOfPath, normalPath, pageName } from "./names.js";
 
 /** A folder, or a function that picks one for each request, as for several hosts. */
-export type PageCacheDirectory = string | URL | ((request: Request) => string | URL);
+export type PageCacheDirectory = string | URL | ((request: PublicRequest) => string | URL);
 
 function isFile(path: string): boolean {
   try {

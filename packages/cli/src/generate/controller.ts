@@ -80,7 +80,7 @@ export function scaffoldController(names: ResourceNames, fields: readonly Field[
     });
   }
 
-  private async set${pascal(names.element)}(): Promise<void> {
+  protected async set${pascal(names.element)}(): Promise<void> {
     this.${one} = await ${model}.find(this.params.require("id"));
   }
 

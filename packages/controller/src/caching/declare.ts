@@ -36,7 +36,8 @@ export function declareCache(
       const cache = build(members);
       const run: Wrapper = (exchange, next) => {
         const earlierRead = exchange.visitor.readSince(0);
-        const isWanted = mayBeCached(exchange) && (applies === true || (applies && applies(exchange.controller)));
+        const isWanted =
+          mayBeCached(exchange) && (typeof applies === "boolean" ? applies : applies(exchange.controller));
         return isWanted ? cache(exchange, next, earlierRead) : next();
       };
       return { kind: "wrapper", run };

@@ -1,4 +1,4 @@
-import type { Chunk, Response, ServerSentEvent, Status } from "@millrace/http";
+import type { Chunk, PublicResponse as Response, ServerSentEvent, Status } from "@millrace/http";
 import type { UrlTarget } from "@millrace/router";
 import {
   ArgumentError,

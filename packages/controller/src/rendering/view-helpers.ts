@@ -1,5 +1,5 @@
 import type { CacheHelpers } from "@millrace/caching";
-import type { Params, Request, Response } from "@millrace/http";
+import type { Params, PublicRequest as Request, PublicResponse as Response } from "@millrace/http";
 import type { RouteHelpers } from "@millrace/router";
 import type { Cookies, Flash, Session } from "@millrace/session";
 import { ArgumentError, describeValue } from "@millrace/support";

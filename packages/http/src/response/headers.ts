@@ -45,6 +45,7 @@ export class ResponseHeaders {
   readonly #raw: ServerResponse;
   readonly #response: { readonly isCommitted: boolean };
 
+  /** @internal */
   constructor(fields: HeaderFields, raw: ServerResponse, response: { readonly isCommitted: boolean }) {
     this.#fields = fields;
     this.#raw = raw;

@@ -18,6 +18,7 @@ export class StreamingBody {
   #isCongested = false;
   #isDone = false;
 
+  /** @internal */
   constructor(transmission: Transmission, noTransform: boolean) {
     this.#transmission = transmission;
     this.#raw = transmission.raw;

@@ -35,6 +35,7 @@ export class Cookies {
   readonly #context: JarContext;
   readonly #defaults: CookieOptions;
 
+  /** @internal */
   constructor(context: JarContext, defaults: CookieOptions = {}) {
     this.#context = context;
     this.#defaults = defaults;
@@ -100,6 +101,7 @@ export class ProtectedCookies {
   readonly #kind: ProtectedKind;
   readonly #defaults: CookieOptions;
 
+  /** @internal */
   constructor(context: JarContext, kind: ProtectedKind, defaults: CookieOptions) {
     this.#context = context;
     this.#kind = kind;

@@ -15,6 +15,7 @@ export class FlashNow {
   readonly #messages: () => Messages;
   readonly #guard: Guard;
 
+  /** @internal */
   constructor(messages: () => Messages, guard: Guard) {
     this.#messages = messages;
     this.#guard = guard;
@@ -69,6 +70,7 @@ export class Flash extends FlashNow {
   readonly #messages: () => Messages;
   readonly #guard: Guard;
 
+  /** @internal */
   constructor(messages: () => Messages, guard: Guard) {
     super(messages, guard);
     this.now = new FlashNow(messages, guard);

@@ -26,6 +26,7 @@ export class Session {
   readonly #entries: () => Entries;
   readonly #guard: Guard;
 
+  /** @internal */
   constructor(entries: () => Entries, guard: Guard) {
     this.#entries = entries;
     this.#guard = guard;

@@ -34,5 +34,3 @@ export const FORM_DEFAULTS: Readonly<FormSettings> = {
   formWithGeneratesIds: true,
   multipleFileFieldIncludeHidden: true,
 };
-
-export const FORM_SETTING_NAMES: readonly string[] = Object.keys(FORM_DEFAULTS);

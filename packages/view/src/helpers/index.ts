@@ -43,8 +43,6 @@ import { tokenList } from "./tokens.js";
 import { localize, translate } from "./translation.js";
 import { urlFor } from "./url-target.js";
 
-export { DEFAULT_HELPER_SETTINGS, HELPER_SETTING_KEYS, type HelperSettings } from "./settings.js";
-
 /** Every built-in helper but the engine's own, and those for forms and dates. */
 export const generalHelpers = {
   ...tags,

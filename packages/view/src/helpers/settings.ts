@@ -38,5 +38,3 @@ export const DEFAULT_HELPER_SETTINGS: Readonly<HelperSettings> = {
   localeFallbacks: true,
   raiseOnMissingTranslations: false,
 };
-
-export const HELPER_SETTING_KEYS: readonly string[] = Object.keys(DEFAULT_HELPER_SETTINGS);

@@ -32,7 +32,7 @@ export function javascriptImportmapTags(
       ] as const,
   );
   const preloaded = imports.filter(
-    ([name]) => !name.endsWith("/") && (preload === true || (preload && preload.includes(name))),
+    ([name]) => !name.endsWith("/") && (typeof preload === "boolean" ? preload : preload.includes(name)),
   );
   const map = scriptJson({ imports: Object.fromEntries(imports) });
   const statements = [entry].flat().map((name) => `import ${scriptJson(name)};`);
