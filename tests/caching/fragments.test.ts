@@ -1,8 +1,11 @@
+import { Redis } from "ioredis";
 import { fileCacheStore, html, memoryCacheStore, record } from "millrace";
-import { describe, expect, it, vi } from "vitest";
+import { redisCacheStore } from "millrace/redis";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { folderWith } from "../support/folder.js";
 import { gate } from "../support/gate.js";
 import { CookieJar } from "../support/http.js";
+import { redisProgram, startRedis } from "../support/redis.js";
 import { bodies, serveCached, tokenIn, translations } from "./support.js";
 
 const COUNTED = `<% cache("k", () => { %><%= this.count() %><% }) %>`;
@@ -128,6 +131,21 @@ it("reads a collection at once, and renders only what is missing", async () => {
   expect((await get()).body).toBe("[a1-b2]");
   items.unshift("c");
   expect((await get()).body).toBe("[c3-a1-b2]");
+});
+
+it.skipIf(!redisProgram)("asks Redis once for a whole collection", async () => {
+  const redis = await startRedis();
+  const client = new Redis(redis.url);
+  onTestFinished(() => client.quit().then(redis.close));
+  const { get } = await serveCached({
+    view: `<%= render({ partial: "item", collection: [..."abcdefgh"], cached: true }) %>`,
+    partials: { item: "<%= this.count() %>" },
+    caching: { store: redisCacheStore({ client }) },
+  });
+  await get();
+  await client.ping();
+  const commands = vi.spyOn(client, "sendCommand");
+  expect([(await get()).body, commands.mock.calls.length]).toEqual(["[12345678]", 1]);
 });
 
 it("keeps a counter right when a cached collection is reordered", async () => {

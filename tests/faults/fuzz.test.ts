@@ -67,7 +67,7 @@ it("renders any mix of tags and code, or says where it is wrong", async () => {
 }, 600_000);
 
 it("prints any text that holds no tag as it is", async () => {
-  const text = fc.string({ unit: "binary" }).filter((each) => !/<%|\r\n|^\ufeff/.test(each));
+  const text = fc.string({ unit: "binary" }).filter((each) => !/<%|\r|^\ufeff/.test(each));
   await fc.assert(
     fc.asyncProperty(text, async (source) => (await show(source)) === source),
     { seed: 1, numRuns: numRuns / 5 },

@@ -55,7 +55,7 @@ export class Template {
   get source(): string {
     if (this.#source === undefined) {
       const text = this.origin.read().replace(/^\uFEFF/, "");
-      this.#source = this.origin.handler === ETS ? text.replaceAll("\r\n", "\n") : text;
+      this.#source = this.origin.handler === ETS ? text.replaceAll(text.includes("\n") ? "\r\n" : "\r", "\n") : text;
     }
     return this.#source;
   }

@@ -10,6 +10,14 @@ import { type LocalNames, localNamesOf, partialNameFor } from "./partial-names.j
 import { findPartial, type PartialCall, runPartial } from "./partials.js";
 import { resultFor, runTemplate } from "./templates.js";
 
+const LONG_COLLECTION = 500;
+
+/**
+ * V8 keeps joined text as a tree until it is read, and in a long collection the garbage collector would copy
+ * every item's tree again and again. Reading the text as a number makes it one piece.
+ */
+const flatten = (text: string): unknown => Number(text);
+
 /** Unlike spread copies, these share one shape when the item is added, so the partial's reads stay fast. */
 const copyOf = (locals: Locals): Record<string, unknown> => Object.assign({}, locals);
 
@@ -83,6 +91,7 @@ export class ItemPrinter {
       this.#isBare && !this.cache
         ? runTemplate(plan.scope, frame, locals, frame)
         : this.#runWrapped(plan, locals, index);
+    if (index >= LONG_COLLECTION) flatten(printed.text);
     this.#append(printed);
     return printed;
   }
