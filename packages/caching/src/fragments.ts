@@ -68,6 +68,26 @@ function scopeOf(view: View): FragmentScope {
   return { host: request?.host, locale, timeZone, format: formats[0], variants };
 }
 
+/** A fragment that holds full URLs is good only for the protocol and port that it was made for. */
+interface Fragment extends Recording {
+  readonly origin?: string | undefined;
+}
+
+function originOf(view: View): string | undefined {
+  const { request } = hostOf(view);
+  return request && `${request.protocol}://${request.host}`;
+}
+
+function toFragment(view: View, recording: Recording): Fragment {
+  const host = `//${hostOf(view).request?.host}`;
+  const parts = [recording, ...recording.slots].flatMap((each) => each.parts);
+  const hasUrls = parts.some((part) => typeof part === "string" && part.includes(host));
+  return hasUrls ? { ...recording, origin: originOf(view) } : recording;
+}
+
+const isUsable = (view: View, fragment: Fragment): boolean =>
+  isCurrent(view, fragment) && (fragment.origin === undefined || fragment.origin === originOf(view));
+
 function collectionOptionsOf(cached: unknown): CollectionOptions {
   if (typeof cached === "function") return { key: cached as CollectionOptions["key"] };
   if (typeof cached !== "object" || cached === null) return {};
@@ -96,13 +116,14 @@ export class Fragments {
         view,
         () => captureBlock(block),
         (recording) => {
-          if (recording) return void this.#entries.fulfil("fragment", lead, { ...writing, value: recording });
+          if (recording)
+            return void this.#entries.fulfil("fragment", lead, { ...writing, value: toFragment(view, recording) });
           announce("fragment", "skip", writing.key, "its rendering failed, or holds a visitor's own value");
           lead.fail();
         },
       );
     };
-    const accepts = (recording: Recording): boolean => isCurrent(view, recording);
+    const accepts = (recording: Recording): boolean => isUsable(view, recording);
     const turn = this.#entries.lookup({ kind: "fragment", key: writing.key, startedAt: startOf(view), accepts });
     if (!(turn instanceof Promise)) return print(turn);
     let hasPrinted = false;
@@ -126,14 +147,14 @@ export class Fragments {
       };
       return (index, render) => {
         const stored = found[index]?.value as Recording | undefined;
-        const isHit = stored !== undefined && isCurrent(view, stored);
+        const isHit = stored !== undefined && isUsable(view, stored);
         announce("collection", isHit ? "hit" : "miss", writings[index]!.key);
         if (isHit) {
           finishOne();
           return replay(view, stored);
         }
         return record(view, render, (value) => {
-          if (value) fresh.push({ ...writings[index]!, value, startedAt: startOf(view) });
+          if (value) fresh.push({ ...writings[index]!, value: toFragment(view, value), startedAt: startOf(view) });
           finishOne();
         });
       };

@@ -39,7 +39,13 @@ import { renderToString } from "./rendering/to-string.js";
 import { declareHelperMethods, declareHelpers } from "./rendering/view-helpers.js";
 import * as authentication from "./security/authentication.js";
 import { type ContentSecurityPolicy, declarePolicy } from "./security/content-security-policy.js";
-import { type ForgeryOptions, type FormTokenOptions, formToken, protect, skipProtection } from "./security/forgery.js";
+import {
+  exposeFormToken,
+  type ForgeryOptions,
+  type FormTokenOptions,
+  protect,
+  skipProtection,
+} from "./security/forgery.js";
 import { declareRateLimit, type RateLimitOptions } from "./security/rate-limit.js";
 import * as streaming from "./streaming/macros.js";
 
@@ -434,8 +440,7 @@ export class Controller {
 
   /** `null` when the response must carry no token, as when it is publicly cacheable. */
   formAuthenticityToken(options?: FormTokenOptions): string | null {
-    this.#exchange.hasExposedSecret = true;
-    return formToken(this.#exchange, options);
+    return exposeFormToken(this.#exchange, options);
   }
 
   authenticateWithHttpBasic<T>(login: authentication.BasicLogin<T>): T | undefined {

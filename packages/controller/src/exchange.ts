@@ -12,6 +12,8 @@ import { WatchedPromise } from "./promises/watched-promise.js";
 import type { Answer } from "./rendering/answers.js";
 import { makeNonce, type Policy } from "./security/content-security-policy.js";
 
+const NO_SECRETS: readonly string[] = [];
+
 let awaitingController: Exchange | undefined;
 
 /** Hands a controller its exchange before any subclass's fields are made, so that those may use the request. */
@@ -53,10 +55,12 @@ export class Exchange {
   /** Set when this request only replaces a stale cache entry. */
   renewal: Renewal | undefined = undefined;
   hasStreamingError = false;
-  /** How many forgery tokens and nonces templates have been given. */
-  filledSecrets = 0;
-  /** Whether the app holds a token or a nonce as plain text, which no cache could replace. */
-  hasExposedSecret = false;
+  /** The forgery tokens and nonces that templates have been given. */
+  filledSecrets: string[] | undefined = undefined;
+  /** Those that the app holds as plain text, which no cache could replace. */
+  exposedSecrets: readonly string[] = NO_SECRETS;
+  /** Is called when the action has returned, ahead of its rendering and any after action. */
+  onActionEnd: (() => void) | undefined = undefined;
   skipsAfterActions = false;
   /** Whether forgery protection covers this GET, so that it may not answer another site with JavaScript. */
   guardsScripts = false;
@@ -85,6 +89,10 @@ export class Exchange {
 
   get logger(): Logger {
     return this.context.logger;
+  }
+
+  get hasExposedSecret(): boolean {
+    return this.exposedSecrets.length > 0;
   }
 
   get nonce(): string {
@@ -133,9 +141,9 @@ export class Exchange {
 
   /** Runs a render whose text the app keeps. */
   async asPlainText(render: () => MaybePromise<string>): Promise<string> {
-    const before = this.filledSecrets;
+    const before = this.filledSecrets?.length ?? 0;
     const text = await render();
-    this.hasExposedSecret ||= this.filledSecrets > before;
+    this.exposedSecrets = [...this.exposedSecrets, ...(this.filledSecrets?.slice(before) ?? [])];
     return text;
   }
 

@@ -2,7 +2,10 @@ import type { Request } from "./request/request.js";
 import type { Response } from "./response/response.js";
 
 /** A request as an app sees it, without what only the framework calls. */
-export type PublicRequest = Omit<Request, "settings" | "readBody" | "keepUploadsUntil" | "releaseUploads">;
+export type PublicRequest = Omit<
+  Request,
+  "settings" | "assertWellFormed" | "readBody" | "keepUploadsUntil" | "releaseUploads"
+>;
 
 /** A response as an app sees it. The framework alone commits and sends it. */
 export type PublicResponse = Pick<

@@ -53,6 +53,8 @@ export class Visitor implements Guard {
   #isSaveArranged = false;
   #lateSave: MaybePromise<unknown>;
   #isStreaming = false;
+  #hasGivenToken = false;
+  #cookiesBeforeCommit: string[] | undefined;
   #isNullified = false;
 
   constructor(response: Response, settings: VisitorSettings) {
@@ -126,11 +128,12 @@ export class Visitor implements Guard {
     this.#openLedger().forget();
   }
 
-  /** Forgets the changes that have not been committed, as for a request that ends in an error page. */
+  /** Forgets the changes that have not left, as for a request that ends in an error page. */
   discardChanges(): void {
     this.#draft?.rollBack();
     this.#ledger?.takeLines();
     this.#isStreaming = false;
+    if (this.#cookiesBeforeCommit) this.#response.headers.set("set-cookie", this.#cookiesBeforeCommit);
   }
 
   /** Call just before `response.stream()`: does now what templates would otherwise need the headers for. */
@@ -206,6 +209,7 @@ export class Visitor implements Guard {
   #secretForToken(): string | undefined {
     if (this.#outage || this.#isShared) return undefined;
     const draft = this.#open();
+    this.#hasGivenToken = true;
     return this.#canChangeSession ? draft.settleForgerySecret() : draft.forgerySecret;
   }
 
@@ -227,6 +231,8 @@ export class Visitor implements Guard {
     if (this.#isNullified) return;
     const lines = this.#ledger?.takeLines() ?? [];
     const draft = this.#draft;
+    if (this.#hasGivenToken && this.#isShared) this.#makePrivate();
+    this.#cookiesBeforeCommit ??= this.#response.headers.getAll("set-cookie");
     if (this.#isShared) {
       this.#reportWithheld(lines);
       return this.#isWritableLate ? draft?.update() : undefined;
@@ -243,6 +249,16 @@ export class Visitor implements Guard {
       for (const line of lines) this.#response.appendHeader("set-cookie", line);
       if (cookieValue !== undefined) writeSessionCookie(this.#response, cookieValue, this.#settings);
     });
+  }
+
+  #makePrivate(): void {
+    const directives = this.#response.getHeader("cache-control")!.split(/, */);
+    const kept = directives.filter((directive) => !/^(?:public|s-maxage=)/i.test(directive));
+    this.#response.setHeader("cache-control", [...kept, "private"].join(", "));
+    this.#settings.warn(
+      `The response to ${describeValue(this.#response.request.path)} was made private, because it holds a forgery ` +
+        "token. Make it public before it renders, and it gets none.",
+    );
   }
 
   #reportWithheld(lines: string[]): void {

@@ -12,10 +12,11 @@ async function send(response: Response, file: string, cacheControl: string): Pro
 }
 
 function sendPage({ app, request, response }: Cycle): MaybePromise<boolean> {
-  return andThen(
-    app.environment.caching.pages.find(request),
-    (page) => page !== undefined && send(response, page, "no-cache"),
-  );
+  return andThen(app.environment.caching.pages.find(request), (page) => {
+    if (page === undefined) return false;
+    if (request.variesByAccept) response.vary("Accept");
+    return send(response, page, "no-cache");
+  });
 }
 
 /** Answers with an asset, a public file or a cached page, and tells whether there was one. */

@@ -55,6 +55,7 @@ function checkHealth(cycle: Cycle): MaybePromise<void> {
 function admit(cycle: Cycle): MaybePromise<void> {
   const { app, request, response } = cycle;
   if (request.pathInfo === app.healthCheck && (request.isGet || request.isHead)) return checkHealth(cycle);
+  request.assertWellFormed();
   if (app.allowsHost && !app.allowsHost(request.host)) throw new BlockedHostError(request.host);
   if (app.guardSsl?.(response)) return;
   if (app.middleware.length === 0) return serve(cycle);

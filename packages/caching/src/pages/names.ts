@@ -12,6 +12,10 @@ export function normalPath(path: string): string {
   return trimmed === "" ? "/index" : trimmed;
 }
 
+/** Routing tells `/index` from `/`, and `/%61` from `/a`, but their files would be the same. */
+export const isAlias = (path: string): boolean =>
+  /^\/+index(?:\.\w+)?\/*$|%(?:2[de]|3\d|[46][1-9a-f]|[57][\da]|5f|7e)/i.test(path);
+
 /** The format that a path's extension names, if it names one. */
 export function formatOfPath(path: string, formats: Formats): string | undefined {
   const dot = path.lastIndexOf(".");

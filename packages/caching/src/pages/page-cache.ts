@@ -6,7 +6,7 @@ import { announce, type CacheLogger } from "../events.js";
 import { Queues, toPath } from "../files.js";
 import { Flights } from "../flights.js";
 import { PageFile } from "./files.js";
-import { formatOfPath, normalPath, pageName } from "./names.js";
+import { formatOfPath, isAlias, normalPath, pageName } from "./names.js";
 
 /** A folder, or a function that picks one for each request, as for several hosts. */
 export type PageCacheDirectory = string | URL | ((request: PublicRequest) => string | URL);
@@ -50,10 +50,15 @@ export class PageCache {
     return name === undefined ? undefined : new PageFile(this.#directoryFor(request), name);
   }
 
+  /** The file for a request's own path, unless that file could be another route's. */
+  ownFile(request: Request): PageFile | undefined {
+    const format = this.formatFor(request);
+    return format === undefined || isAlias(request.path) ? undefined : this.fileFor(request, request.path, format);
+  }
+
   /** The path of the stored page that answers a request. It waits for a write that is under way. */
   find(request: Request): MaybePromise<string | undefined> {
-    const format = this.formatFor(request);
-    const path = format && this.fileFor(request, request.path, format)?.path;
+    const path = this.ownFile(request)?.path;
     if (!path) return undefined;
     const look = (): string | undefined => {
       if (!isFile(path)) return undefined;

@@ -12,14 +12,26 @@ export interface RecordedPage extends LayoutChoices {
   readonly format: string;
 }
 
-/** These describe the body. Every other header, Set-Cookie above all, belongs to one response. */
-const KEPT_HEADERS = ["content-type", "content-disposition", "content-language", "cache-control", "vary"];
+type HeaderList = [name: string, value: string][];
 
-export function keptHeaders({ response }: Exchange): [string, string][] {
-  return KEPT_HEADERS.flatMap((name): [string, string][] => {
-    const value = response.getHeader(name);
-    return value === undefined ? [] : [[name, value]];
-  });
+/** These describe the body. Every other header, Set-Cookie above all, belongs to one response. */
+const BODY_HEADERS = ["content-type", "vary"];
+/** These are kept only if the action set them, because a callback may set them differently for each visitor. */
+const ACTION_HEADERS = ["content-disposition", "content-language", "cache-control"];
+
+/** Call before the action. Gives a function that tells, once it has rendered, which headers to store. */
+export function watchHeaders(exchange: Exchange): () => HeaderList {
+  const read = (names: readonly string[]): HeaderList =>
+    names.flatMap((name): HeaderList => {
+      const value = exchange.response.getHeader(name);
+      return value === undefined ? [] : [[name, value]];
+    });
+  const before = new Map(read(ACTION_HEADERS));
+  let changed: HeaderList = [];
+  exchange.onActionEnd = () => {
+    changed = read(ACTION_HEADERS).filter(([name, value]) => before.get(name) !== value);
+  };
+  return () => [...read(BODY_HEADERS), ...changed];
 }
 
 export function entryFor(headers: CachedAction["headers"], answer: RecordedPage | string | Uint8Array): CachedAction {

@@ -21,10 +21,10 @@ import { ArgumentError, andThen, type Duration, isThenable, type MaybePromise } 
 import type { ActionNames } from "../chain/filters.js";
 import type { Controller, ControllerClass } from "../controller.js";
 import type { Exchange } from "../exchange.js";
-import { answerWithEntry, entryFor, isEntryCurrent, keptHeaders, type RecordedPage } from "./action-entries.js";
+import { answerWithEntry, entryFor, isEntryCurrent, type RecordedPage, watchHeaders } from "./action-entries.js";
 import { type CacheConditions, type CacheWrapper, declareCache } from "./declare.js";
 import { locationsOf } from "./locations.js";
-import { ReadWatcher } from "./reads.js";
+import { ReadWatcher, watchMembers } from "./reads.js";
 import { renewInBackground } from "./renewal.js";
 
 type Tags = CacheTag | readonly CacheTag[];
@@ -119,6 +119,7 @@ async function makeEntry(
       page = recording && { recording, format: found.format, layout, stream: choices.stream };
     });
   };
+  const keptHeaders = watchHeaders(exchange);
   response.onEnd(({ outcome }) => outcome === "aborted" && lead.abandon());
   try {
     await next();
@@ -130,7 +131,7 @@ async function makeEntry(
       return lead.decline();
     }
     const tags = [...actionTags(slot.place, request.format), ...tagTexts(resolved(rule.tags, "tags", controller))];
-    const value = entryFor(keptHeaders(exchange), answer);
+    const value = entryFor(keptHeaders(), answer);
     environment.caching.store.entries.fulfil("action", lead, { key: slot.key, value, tags, lifetime: rule.lifetime });
   } catch (thrown) {
     watcher?.stop();
@@ -146,6 +147,7 @@ function cacheAction(rule: Rule): CacheWrapper {
       return next();
     }
     const { environment, request, response, renewal } = exchange;
+    if (typeof rule.layout === "function" && !rule.mayReadVisitor) watchMembers(exchange);
     const slot = slotFor(exchange, rule);
     if (request.variesByAccept) response.vary("Accept");
     if (renewal) return renewal.key === slot.key ? makeEntry(exchange, rule, slot, renewal.lead, next) : next();

@@ -1,9 +1,17 @@
 import { ArgumentError } from "@millrace/support";
 import { declareCallback, type Wrapper } from "../chain/callbacks.js";
-import { type ActionNames, compileFilter, type FilterOptions, toFilter, toList } from "../chain/filters.js";
+import {
+  type ActionNames,
+  type Condition,
+  compileFilter,
+  type FilterOptions,
+  toFilter,
+  toList,
+} from "../chain/filters.js";
 import type { ControllerClass } from "../controller.js";
 import type { Exchange } from "../exchange.js";
 import type { Members } from "../members.js";
+import { watchMembers } from "./reads.js";
 
 export type CacheConditions<C> = Pick<FilterOptions<C>, "if" | "unless">;
 
@@ -14,8 +22,19 @@ export type CacheWrapper = (
   earlierRead: string | undefined,
 ) => ReturnType<Wrapper>;
 
-function mayBeCached({ environment, request }: Exchange): boolean {
-  return environment.caching.isOn && (request.isGet || request.isHead);
+/** A body, or a POST that calls itself a GET, brings params that are in no key. */
+export function mayBeCached({ environment, request }: Exchange): boolean {
+  const { originalMethod, headers } = request;
+  const hasBody = headers["transfer-encoding"] !== undefined || Boolean(request.contentLength);
+  return environment.caching.isOn && (originalMethod === "GET" || originalMethod === "HEAD") && !hasBody;
+}
+
+/** Reads a named condition from the controller itself, where its use can be watched. */
+function throughInstance(condition: Condition, members: Members, macro: string): Condition {
+  if (typeof condition !== "string") return condition;
+  if (members.getter(condition)) return (controller) => Reflect.get(controller, condition);
+  members.method(condition, macro);
+  return (controller) => Reflect.apply(Reflect.get(controller, condition), controller, []);
 }
 
 /** Declares a step that runs after every before action, wherever that was declared, and may answer for the action. */
@@ -32,13 +51,19 @@ export function declareCache(
   }
   for (const action of toList(actions)) {
     const compile = (members: Members): { kind: "wrapper"; run: Wrapper } => {
-      const applies = compileFilter(conditions, action, members);
+      const watched = (list: readonly Condition[]): Condition[] =>
+        list.map((each) => throughInstance(each, members, macro));
+      const applies = compileFilter(
+        { ...conditions, if: watched(conditions.if), unless: watched(conditions.unless) },
+        action,
+        members,
+      );
       const cache = build(members);
       const run: Wrapper = (exchange, next) => {
+        if (applies === false || !mayBeCached(exchange)) return next();
         const earlierRead = exchange.visitor.readSince(0);
-        const isWanted =
-          mayBeCached(exchange) && (typeof applies === "boolean" ? applies : applies(exchange.controller));
-        return isWanted ? cache(exchange, next, earlierRead) : next();
+        if (applies !== true) watchMembers(exchange);
+        return applies === true || applies(exchange.controller) ? cache(exchange, next, earlierRead) : next();
       };
       return { kind: "wrapper", run };
     };

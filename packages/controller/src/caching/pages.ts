@@ -1,3 +1,4 @@
+import { isIP } from "node:net";
 import { announce, DEFAULT_PATIENCE, type Lead, type PageFile, placeOf } from "@millrace/caching";
 import { type Chunk, type ResponseEnd, sendFile } from "@millrace/http";
 import type { UrlTarget } from "@millrace/router";
@@ -6,7 +7,7 @@ import type { Recording } from "@millrace/view";
 import type { ActionNames } from "../chain/filters.js";
 import type { Controller, ControllerClass } from "../controller.js";
 import type { Exchange } from "../exchange.js";
-import { type CacheConditions, type CacheWrapper, declareCache } from "./declare.js";
+import { type CacheConditions, type CacheWrapper, declareCache, mayBeCached } from "./declare.js";
 import { locationsOf } from "./locations.js";
 
 export interface CachesPageOptions<C = Controller> extends CacheConditions<C> {
@@ -15,12 +16,22 @@ export interface CachesPageOptions<C = Controller> extends CacheConditions<C> {
 }
 
 const OPTIONS = new Set(["if", "unless", "gzip"]);
-const UNUSABLE_PATH = "its path is too long for a file's name, or holds something that a name must not";
+const UNUSABLE_PATH = "its path is too long for a file's name, cannot be one, or could be another page's";
 
-function objectionTo(exchange: Exchange, format: string, read: string | undefined): string | undefined {
+/** `hosts` allows any port, so a visitor could otherwise put one of their own in everyone's links. */
+function namesForeignPort({ request }: Exchange, body: Buffer): boolean {
+  const { host, hostWithPort, port, raw } = request;
+  const isLocal = isIP(host) !== 0 || host.endsWith("localhost") || port === raw.socket.localPort;
+  return !isLocal && hostWithPort !== host && body.includes(hostWithPort);
+}
+
+function objectionTo(exchange: Exchange, body: Buffer, format: string, read: string | undefined): string | undefined {
   const { request, response } = exchange;
   if (read !== undefined) return `it read ${read}`;
   if (exchange.hasExposedSecret) return "it holds a forgery token or a nonce as plain text";
+  if (request.headers.authorization !== undefined) return "its request had an Authorization header";
+  if (response.getHeader("cache-control")?.includes("no-store")) return "it is marked no-store";
+  if (namesForeignPort(exchange, body)) return "its URLs hold a port that the visitor chose";
   if (request.variant.length > 0) return "it is a variant, and its file would be sent to everyone";
   const isServedAlike = request.settings.formats.nameOf(response.mediaType ?? "") === format;
   return isServedAlike ? undefined : `its type is ${response.mediaType}, but its file would be served as ${format}`;
@@ -53,10 +64,10 @@ function storeAtEnd(
     const text = recording?.parts.filter((part) => typeof part === "string").join("");
     const body = hasPlaceholders ? text : (response.body ?? text);
     if (status !== 200 || body === undefined) return lead.decline();
-    const objection = objectionTo(exchange, format, earlierRead ?? visitor.readSince(readCount));
+    const bytes = Buffer.from(body);
+    const objection = objectionTo(exchange, bytes, format, earlierRead ?? visitor.readSince(readCount));
     if (objection) pages.skip(exchange.request.path, objection);
-    if (!objection && (await pages.write(file, Buffer.from(body), hasTwins, response.startedAt)))
-      lead.share(true, true);
+    if (!objection && (await pages.write(file, bytes, hasTwins, response.startedAt))) lead.share(true, true);
     else lead.decline();
   });
 }
@@ -73,7 +84,7 @@ function cachePages({ gzip = true }: CachesPageOptions<never>): CacheWrapper {
     const { pages } = environment.caching;
     const format = pages.formatFor(request);
     if (format === undefined || exchange.renewal) return next();
-    const file = pages.fileFor(request, request.path, format);
+    const file = pages.ownFile(request);
     if (file === undefined) {
       pages.skip(request.path, UNUSABLE_PATH);
       return next();
@@ -104,12 +115,23 @@ function filesOf(exchange: Exchange, target: UrlTarget | undefined): PageFile[] 
   const { pages } = environment.caching;
   const paths =
     target === undefined ? [request.path] : locationsOf(exchange, target).map((url) => placeOf(url, request).path);
-  const format = (target === undefined && request.format) || "html";
   return paths.flatMap((path) => {
-    const file = pages.fileFor(request, path, format);
+    const file = target === undefined ? pages.ownFile(request) : pages.fileFor(request, path, "html");
     if (file === undefined) pages.skip(path, UNUSABLE_PATH);
     return file ?? [];
   });
+}
+
+/** The response's own body is held to the rules of `cachesPage`. Other content is the app's to answer for. */
+function objectionToWriting(exchange: Exchange, bytes: Buffer, isOwnBody: boolean): string | undefined {
+  const { environment, filledSecrets = [], exposedSecrets, request, response, visitor } = exchange;
+  if ([...filledSecrets, ...exposedSecrets].some((secret) => bytes.includes(secret)))
+    return "it holds a forgery token or a nonce";
+  if (!isOwnBody) return undefined;
+  const format = environment.caching.pages.formatFor(request);
+  if (format === undefined || !mayBeCached(exchange) || response.status !== 200)
+    return "it is not a 200 to a plain GET";
+  return objectionTo(exchange, bytes, format, visitor.readSince(0));
 }
 
 export async function cachePage(
@@ -118,17 +140,16 @@ export async function cachePage(
   target: UrlTarget | undefined,
 ): Promise<void> {
   const { environment, request, response } = exchange;
-  if (!environment.caching.isOn || (target === undefined && request.queryString !== "")) return;
-  const { pages } = environment.caching;
+  const { isOn, pages } = environment.caching;
+  if (!isOn || (target === undefined && (request.queryString !== "" || !mayBeCached(exchange)))) return;
   const body = content ?? response.body;
   if (body === undefined)
     throw new ArgumentError("cachePage needs content, except in an after action of a buffered response.");
-  const isPrivate = exchange.hasExposedSecret || (content === undefined && exchange.filledSecrets > 0);
-  for (const file of filesOf(exchange, target)) {
-    if (isPrivate) pages.skip(file.path, "it may hold a forgery token or a nonce");
-    // What the app hands over is as new as this call, even if this request has just expired the page.
-    else await pages.write(file, Buffer.from(body), true, performance.now());
-  }
+  const bytes = Buffer.from(body);
+  const objection = objectionToWriting(exchange, bytes, content === undefined);
+  if (objection) return pages.skip(request.path, objection);
+  // What the app hands over is as new as this call, even if this request has just expired the page.
+  for (const file of filesOf(exchange, target)) await pages.write(file, bytes, true, performance.now());
 }
 
 export async function expirePage(exchange: Exchange, target: UrlTarget): Promise<void> {

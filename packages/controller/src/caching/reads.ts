@@ -2,10 +2,10 @@ import type { Page } from "@millrace/view";
 import type { Exchange } from "../exchange.js";
 
 /**
- * A streamed layout runs before its view, so it may be the one to fill a remembered `currentUser`, which the view
- * then uses without touching the session. This makes each later use of such a member count as a read again.
+ * A cache's condition, or a streamed layout, may be what fills a remembered `currentUser`, which the view then
+ * uses without touching the session. This makes each later use of such a member count as a read again.
  */
-function watchMembers({ controller, plan, visitor }: Exchange, onRead: (what: string) => void): void {
+export function watchMembers({ controller, plan, visitor }: Exchange): void {
   for (const name of plan.members.appNames) {
     const getter = plan.members.getter(name);
     const original = getter ?? plan.members.action(name);
@@ -17,7 +17,7 @@ function watchMembers({ controller, plan, visitor }: Exchange, onRead: (what: st
       const read = visitor.readSince(count);
       if (read === undefined && source !== undefined) {
         visitor.readCount++;
-        onRead(source);
+        visitor.onRead?.(source);
       }
       source ??= read;
       return result;
@@ -34,22 +34,20 @@ function watchMembers({ controller, plan, visitor }: Exchange, onRead: (what: st
 /** Tells `onRead` of each read of the session, flash or cookies that could shape what is being stored. */
 export class ReadWatcher {
   readonly #exchange: Exchange;
-  readonly #onRead: (what: string) => void;
   #page: Page | undefined;
   #isStopped = false;
 
   constructor(exchange: Exchange, onRead: (what: string) => void) {
     this.#exchange = exchange;
-    this.#onRead = (what) => {
+    exchange.visitor.onRead = (what) => {
       if (!this.#isStopped && !this.#page?.isLayoutRunning) onRead(what);
     };
-    exchange.visitor.onRead = this.#onRead;
   }
 
   /** From now on, what the page's layout reads does not count. */
   ignoreLayout(page: Page): void {
     this.#page = page;
-    if (this.#exchange.isSent) watchMembers(this.#exchange, this.#onRead);
+    if (this.#exchange.isSent) watchMembers(this.#exchange);
   }
 
   stop(): void {

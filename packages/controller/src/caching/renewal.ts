@@ -22,6 +22,9 @@ export function renewInBackground({ action, context, environment, plan, request 
     isSecure: request.isSsl,
     address: socket.remoteAddress,
   });
+  // Such as a tenant that middleware found.
+  const added = Object.entries(request.raw).filter(([name]) => !(name in repeat.request.raw));
+  Object.assign(repeat.request.raw, Object.fromEntries(added));
   repeat.request.pathParameters = request.pathParameters;
   const run = async (): Promise<void> => dispatch(environment, repeat, plan.controllerClass, action, renewal);
   setImmediate(() =>

@@ -38,6 +38,7 @@ export function runChain(exchange: Exchange, start = 0): MaybePromise<void> {
 }
 
 function finishAction(exchange: Exchange): MaybePromise<void> {
+  exchange.onActionEnd?.();
   if (!exchange.isPerformed) renderImplicitly(exchange);
   return finishAnswer(exchange, exchange.actionPlan.steps.length);
 }

@@ -37,6 +37,10 @@ export class RequestHost implements ViewHost {
     return this.#exchange.response.startedAt;
   }
 
+  get exposedSecrets(): readonly string[] {
+    return this.#exchange.exposedSecrets;
+  }
+
   get logger(): ViewLogger {
     return this.#exchange.logger;
   }
@@ -49,7 +53,8 @@ export class RequestHost implements ViewHost {
     const exchange = this.#exchange;
     const nonce = (): string | null => (exchange.policy?.usesNonce ? exchange.nonce : null);
     const value = kind === "nonce" ? nonce() : formToken(exchange, { action, method });
-    if (value !== null) exchange.filledSecrets++;
+    exchange.filledSecrets ??= [];
+    if (value !== null) exchange.filledSecrets.push(value);
     return value;
   }
 

@@ -72,6 +72,13 @@ export function formToken({ visitor, hasVisitor }: Exchange, options: FormTokenO
   return action === undefined ? visitor.forgery.token() : visitor.forgery.token(action, method);
 }
 
+/** A token for the app's own code, which caches must then look out for. */
+export function exposeFormToken(exchange: Exchange, options?: FormTokenOptions): string | null {
+  const token = formToken(exchange, options);
+  if (token !== null) exchange.exposedSecrets = [...exchange.exposedSecrets, token];
+  return token;
+}
+
 /** Another site could load a GET's JavaScript with a script tag, and read the visitor's data from it. */
 export function verifyScriptResponse(exchange: Exchange): void {
   if (exchange.guardsScripts && /^(?:text|application)\/javascript/i.test(exchange.response.contentType ?? "")) {

@@ -34,13 +34,9 @@ export function malformed(cause: unknown): BadRequestError {
   return new BadRequestError("The multipart body is malformed or incomplete.", { cause });
 }
 
-/** Browsers send a quote as %22, and other clients encode more. A lone % shows that nothing was encoded. */
-function unescaped(filename: string): string {
-  try {
-    return decodeURIComponent(filename);
-  } catch {
-    return filename.replaceAll("%22", '"');
-  }
+/** Browsers escape only a quote and line breaks, in a field's name as in a file's. */
+function unescaped(name: string): string {
+  return name.replace(/%(?:22|0D|0A)/g, decodeURIComponent);
 }
 
 /** The name alone: no folders, and nothing that names one. */
@@ -69,7 +65,7 @@ export class PartReader {
     content.on("error", (error) => this.#fail(malformed(error)));
     // A file input with nothing chosen is sent with an empty file name.
     if (name === undefined || filename === "") return void content.resume();
-    const slot: Slot = { name, contentType, chunks: [] };
+    const slot: Slot = { name: unescaped(name), contentType, chunks: [] };
     this.#slots.push(slot);
     this.#countText(name.length + (filename?.length ?? 0));
     if (filename !== undefined) this.#store(slot, baseNameOf(filename), content);

@@ -37,7 +37,10 @@ function formatsFor(range: string, formats: Formats): string[] {
 /** The known formats that an Accept header asks for, best first. */
 export function acceptedFormats(accept: string, formats: Formats): string[] {
   if (accept === ANY_FORMAT) return [ANY_FORMAT];
-  const ranked = parsePreferences(accept)
+  const preferences = parsePreferences(accept);
+  const refused = preferences.flatMap(({ value, quality }) => (quality === 0 ? (formats.nameOf(value) ?? []) : []));
+  const ranked = preferences
+    .filter(({ quality }) => quality !== 0)
     .map(({ value, quality }) => ({ value, quality: quality ?? (value === ANY_FORMAT ? 0 : 1) }))
     .sort((a, b) => b.quality - a.quality);
   // At the same quality, a kind of XML such as Atom says more than XML does, so they change places.
@@ -48,5 +51,7 @@ export function acceptedFormats(accept: string, formats: Formats): string[] {
     xml = index;
   }
   const ranges = new Set(ranked.map(({ value }) => value));
-  return [...new Set([...ranges].flatMap((range) => formatsFor(range, formats)))];
+  return [...new Set([...ranges].flatMap((range) => formatsFor(range, formats)))].filter(
+    (name) => !refused.includes(name),
+  );
 }

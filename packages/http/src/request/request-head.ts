@@ -155,7 +155,7 @@ export class RequestHead {
     return length === undefined ? undefined : Number(length);
   }
 
-  protected assertWellFormed(): void {
+  assertWellFormed(): void {
     const { limits } = this.settings;
     if (this.basePath.length + (this.raw.url?.length ?? 0) > limits.urlLength) {
       throw new UriTooLongError(pastLimit("The URL has more bytes", "urlLength", limits));

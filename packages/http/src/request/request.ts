@@ -74,9 +74,8 @@ export class Request extends RequestHead {
     return this.#method === "DELETE";
   }
 
-  /** Checks the request against the limits, parses its body and applies `_method`. The app does this before routing. */
+  /** Parses the query and the body within the limits, and applies `_method`. */
   readBody(): MaybePromise<void> {
-    this.assertWellFormed();
     if (this.queryString !== "") this.#parseQuery();
     const body = this.#openBody();
     if (!body) return this.#overrideMethod(undefined);

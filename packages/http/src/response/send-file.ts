@@ -73,8 +73,8 @@ function rangeOf(response: Response, size: number): parseRange.Range | "unsatisf
   const isCurrent = [response.getHeader("etag"), response.getHeader("last-modified")].includes(version);
   if (version !== undefined && (!isCurrent || version.startsWith("W/"))) return undefined;
   // Asking for more of the end than there is means all of it.
-  if (Number(/^bytes=-(\d+)$/.exec(range)?.[1]) > size) return { start: 0, end: size - 1 };
-  const ranges = parseRange(size, range, { combine: true });
+  const clamped = range.replace(/(?<=[=,] *)-(\d+)/g, (_, length: string) => `-${Math.min(Number(length), size)}`);
+  const ranges = parseRange(size, clamped, { combine: true });
   if (ranges === -1) return "unsatisfiable";
   return ranges !== -2 && ranges.length === 1 ? ranges[0] : undefined;
 }

@@ -5,13 +5,14 @@ import type { Request } from "../request/request.js";
 import { hasBody } from "../status.js";
 import { REVALIDATE } from "./cache-control.js";
 import { acceptedEncodings, compress, type Encoding, GzipSegments, isCompressible } from "./compression.js";
-import { etagOf, isFresh } from "./conditional.js";
+import { etagOf, hasChanged, isFresh } from "./conditional.js";
 import { borrowUtf8 } from "./encoding.js";
 import { type HeaderFields, withVary } from "./headers.js";
 import type { Lifetime } from "./lifetime.js";
 
 export type Chunk = string | Uint8Array;
 
+const NO_BYTES = new Uint8Array();
 const BUFFERED_ENCODINGS: readonly Encoding[] = ["br", "gzip"];
 
 /** What a committed response does to its own status and headers on the way out. */
@@ -60,6 +61,10 @@ export class Transmission {
     const { compression } = this.#request.settings;
     const isWorthIt = compression !== undefined && bytes.length >= compression.threshold;
     const encoding = isWorthIt ? this.#chooseEncoding(BUFFERED_ENCODINGS) : undefined;
+    if (this.status === 200 && this.#isOtherVersionWanted()) {
+      this.status = 412;
+      return this.#finish(NO_BYTES);
+    }
     if (this.status === 200 && this.isFresh) this.status = 304;
     if (!encoding || !hasBody(this.status)) return this.#finish(bytes);
     fields["content-encoding"] = encoding;
@@ -99,7 +104,26 @@ export class Transmission {
     else this.raw.end(bytes);
   }
 
+  /** Only a GET or HEAD can be refused this late: any other method has had its effect. */
+  #isOtherVersionWanted(): boolean {
+    const { headers, isGet, isHead } = this.#request;
+    if (headers["if-match"] === undefined && headers["if-unmodified-since"] === undefined) return false;
+    return (isGet || isHead) && hasChanged(headers, this.#field("etag"), this.#field("last-modified"));
+  }
+
+  /** A 304 or a 206 stands for a 200 that may have been compressed, and must describe that. */
+  #describeCompressible(): void {
+    const { fields } = this;
+    const type = this.#field("content-type");
+    if (type !== undefined && !isCompressible(type)) return;
+    fields.vary = withVary(fields.vary, "Accept-Encoding");
+    const weak = `W/${fields.etag}`;
+    if (this.status === 304 && this.#request.headers["if-none-match"]?.includes(weak)) fields.etag = weak;
+  }
+
   #writeHead(): void {
+    if ((this.status === 304 || this.status === 206) && this.#request.settings.compression)
+      this.#describeCompressible();
     if (!hasBody(this.status)) {
       for (const name of ["content-type", "content-length", "content-encoding"]) {
         delete this.fields[name];
@@ -144,7 +168,7 @@ export class Transmission {
       const ours = Object.hasOwn(fields, name) ? fields[name] : undefined;
       if (ours === undefined || ours === this.#request.settings.defaultHeaders[name]) {
         fields[name] = theirs.length === 1 ? theirs[0]! : theirs;
-      } else if (name === "set-cookie") fields[name] = theirs.concat(ours);
+      } else if (name === "set-cookie") fields[name] = [...new Set(theirs.concat(ours))];
       else if (name === "vary") fields[name] = String(ours).split(/, ?/).reduce(withVary, theirs.join(", "));
     }
   }

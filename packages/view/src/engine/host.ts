@@ -45,6 +45,8 @@ export interface ViewHost {
   readonly timeZone?: string | undefined;
   /** When the request began, by `performance.now()`. What was expired after that must not be stored again. */
   readonly startedAt?: number | undefined;
+  /** This visitor's tokens and nonces that the app holds as plain text. Nothing that contains one is recorded. */
+  readonly exposedSecrets?: readonly string[] | undefined;
   readonly logger?: ViewLogger | undefined;
   readonly forgeryParam?: string | undefined;
   /** This visitor's value for a placeholder, or `null` when the response must carry none. */

@@ -88,7 +88,7 @@ export class Recorder {
       const parts: RecordedPart[] = [];
       const obstacle = collect(output, parts);
       if (obstacle) return obstacle === SPOILED ? null : undefined;
-      for (const value of privateValues) {
+      for (const value of [...privateValues, ...(this.#render.host.exposedSecrets ?? [])]) {
         if (parts.some((part) => typeof part === "string" && part.includes(value))) return null;
       }
       lists.push(parts);

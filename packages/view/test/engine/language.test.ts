@@ -200,3 +200,7 @@ test("any text either renders or fails with a located error", async () => {
     { seed: 7, numRuns: 3000 },
   );
 });
+
+test.each(["\r\n", "\r"])("reads a template whose lines end in %j", async (end) => {
+  expect(await show(["<% if (true) { %>", "a", "<% } %>", ""].join(end))).toBe("a\n");
+});
