@@ -30,6 +30,7 @@ const MISTAKES: [source: string, message: RegExp][] = [
   [`<%= render("card", { post: this.post, ‸compcat: true }) %>`, /'compcat' does not exist/],
   [`<%= render({ partial: "card", locals: { ‸post: 1 } }) %>`, /'number' is not assignable to type 'Post'/],
   [`<%= render({ partial: "card", as: "post", collection: ‸["a"] }) %>`, /'string' is not assignable to type 'Post'/],
+  [`<%= render({ partial: "card", as: "post", collection: ‸this.posts }) ?? "None" %>`, /Await it first/],
   [`<%= render(‸"crad") %>`, /no partial posts\/_crad.*"posts\/_card"/],
   [
     `<%= render({ partial: "card", as: "post", collection: [], spacerTemplate: ‸"rule" }) %>`,

@@ -125,7 +125,7 @@ describe("a form", () => {
       order: { title: " a ", count: "12", price: "a <lot>", "bornOn(3i)": "31", lines_attributes: { 0: { note: "" } } },
     });
     expect(again.text).toContain(
-      "Price is not a number|Born on is not a valid date|Title is too short (minimum is 3 characters)|Count is too many|Lines note can&#39;t be blank",
+      "Title is too short (minimum is 3 characters)|Count is too many|Price is not a number|Born on is not a valid date|Lines note can&#39;t be blank",
     );
     for (const kept of ['value=" a "', 'value="a &lt;lot&gt;"']) expect(again.text).toContain(kept);
     expect(again.text).toMatch(/<option (?=[^>]*selected)[^>]*value="31"/);

@@ -47,6 +47,13 @@ it.each([
   expect(await show(`<%= ${code} %>`, { locals: { post } })).toBe(expected);
 });
 
+it("reads a model's names under activerecord too", async () => {
+  const file = POLISH.replace("activemodel", "activerecord");
+  expect(
+    await show(`<%= label("post", "title", { object: post }) %>`, { file, locals: { post: new Post() } }),
+  ).toContain("Tytuł");
+});
+
 it("marks a missing key, or raises if told to", async () => {
   expect(await show(`<%= t("none") %>`)).toContain('class="translation_missing"');
   await expect(show(`<%= t("none") %>`, { raiseOnMissingTranslations: true })).rejects.toThrow(/pl\.none/);

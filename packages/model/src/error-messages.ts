@@ -4,6 +4,7 @@ import {
   humanModelName,
   i18nKeyOf,
   lookupFirst,
+  MODEL_SCOPES,
   spellingsOf,
   type Translator,
 } from "./translation.js";
@@ -68,9 +69,9 @@ function translate(record: object | undefined, entry: ErrorEntry, translator: Tr
   const model = i18nKeyOf(record);
   const names = spellingsOf(attribute);
   const scopes = [...names.map((name) => `errors.attributes.${name}`), "errors.messages"];
-  if (model) {
-    const scope = `activemodel.errors.models.${model}`;
-    scopes.unshift(...names.map((name) => `${scope}.attributes.${name}`), scope, "activemodel.errors.messages");
+  for (const root of model ? MODEL_SCOPES.toReversed() : []) {
+    const scope = `${root}.errors.models.${model}`;
+    scopes.unshift(...names.map((name) => `${scope}.attributes.${name}`), scope, `${root}.errors.messages`);
   }
   return lookupFirst(
     translator,

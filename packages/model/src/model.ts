@@ -14,7 +14,7 @@ import { Errors } from "./errors.js";
 import { type ModelNaming, modelNameOf } from "./naming.js";
 import { toNested, withNestedAttributes } from "./nested.js";
 import { defaultCacheKeyOf, idParamOf, keyOf } from "./records.js";
-import { addIssues } from "./schema-issues.js";
+import { addIssue, attributeOf } from "./schema-issues.js";
 import { humanAttributeName } from "./translation.js";
 
 /** What was given for an attribute, which stands until the attribute holds something other than `value`. */
@@ -133,14 +133,15 @@ export class Model {
   async isValid(): Promise<boolean> {
     const { errors } = this;
     errors.clear();
-    for (const name of this.#declared.keys()) {
-      const failure = this.#inputFor(name)?.failure;
-      if (failure) errors.add(name, failure.error);
-    }
     const values = this.#values();
     const result = await (this.constructor as typeof Model).schema?.["~standard"].validate(values);
-    if (result?.issues) addIssues(errors, result.issues, values);
-    else if (result && errors.isEmpty) this.#adopt(result.value);
+    const issues = result?.issues ?? [];
+    for (const name of new Set([...this.#declared.keys(), ...issues.map(attributeOf)])) {
+      const failure = this.#inputFor(name)?.failure;
+      if (failure) errors.add(name, failure.error);
+      else for (const issue of issues) if (attributeOf(issue) === name) addIssue(errors, issue, values[name]);
+    }
+    if (result && !result.issues && errors.isEmpty) this.#adopt(result.value);
     await this.#validateNested();
     await this.validate();
     return errors.isEmpty;

@@ -39,23 +39,14 @@ function errorFor(issue: IssueDetails, value: unknown): [ErrorType, { count: num
   return ["invalid"];
 }
 
-/** Adds a schema's issues as errors. A message that the app wrote is kept; a library's own becomes Rails'. */
-export function addIssues(
-  errors: Errors,
-  issues: readonly StandardSchemaV1.Issue[],
-  values: Readonly<Record<string, unknown>>,
-): void {
-  const unreadable = new Set(errors.attributeNames);
-  for (const issue of issues) {
-    const [first = "base"] = issue.path ?? [];
-    const attribute = String(typeof first === "object" ? first.key : first);
-    if (unreadable.has(attribute)) continue;
-    if (!LIBRARY_MESSAGE.test(issue.message)) {
-      errors.add(attribute, issue.message);
-      continue;
-    }
-    const isAboutWhole = issue.path?.length === 1;
-    const [type, options] = isAboutWhole ? errorFor(issue as IssueDetails, values[attribute]) : (["invalid"] as const);
-    if (!errors.has(attribute, type)) errors.add(attribute, type, options);
-  }
+export function attributeOf({ path: [first = "base"] = [] }: StandardSchemaV1.Issue): string {
+  return String(typeof first === "object" ? first.key : first);
+}
+
+/** Adds a schema's issue as an error. A message that the app wrote is kept; a library's own becomes Rails'. */
+export function addIssue(errors: Errors, issue: StandardSchemaV1.Issue, value: unknown): void {
+  const attribute = attributeOf(issue);
+  if (!LIBRARY_MESSAGE.test(issue.message)) return errors.add(attribute, issue.message);
+  const [type, options] = issue.path?.length === 1 ? errorFor(issue as IssueDetails, value) : (["invalid"] as const);
+  if (!errors.has(attribute, type)) errors.add(attribute, type, options);
 }

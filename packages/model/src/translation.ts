@@ -50,6 +50,9 @@ export function spellingsOf(attribute: string): string[] {
   return [...new Set([attribute, underscore(attribute)])];
 }
 
+/** Where a locale file from Rails has its models. */
+export const MODEL_SCOPES: readonly string[] = ["activemodel", "activerecord"];
+
 export function i18nKeyOf(record: unknown): string | undefined {
   return isRecord(record) || typeof record === "function" ? modelNameOf(record).i18nKey : undefined;
 }
@@ -61,7 +64,9 @@ export function humanAttributeName(
   translator: Translator | undefined = currentTranslator(),
 ): string {
   const model = translator && i18nKeyOf(record);
-  const scopes = model ? [`activemodel.attributes.${model}`, "attributes"] : ["attributes"];
+  const scopes = model
+    ? [...MODEL_SCOPES.map((scope) => `${scope}.attributes.${model}`), "attributes"]
+    : ["attributes"];
   const keys = translator ? scopes.flatMap((scope) => spellingsOf(attribute).map((name) => `${scope}.${name}`)) : [];
   return lookupFirst(translator, keys) ?? humanize(attribute.replaceAll(".", "_"));
 }
@@ -69,5 +74,11 @@ export function humanAttributeName(
 /** A model's name for people: from `activemodel.models.post`, else humanized. */
 export function humanModelName(record: object, translator: Translator | undefined = currentTranslator()): string {
   const { i18nKey, human } = modelNameOf(record);
-  return translator?.lookup(`activemodel.models.${i18nKey}`, { count: 1 }) ?? human;
+  return (
+    lookupFirst(
+      translator,
+      MODEL_SCOPES.map((scope) => `${scope}.models.${i18nKey}`),
+      { count: 1 },
+    ) ?? human
+  );
 }

@@ -4,7 +4,7 @@ import { createServer, request as httpRequest, type IncomingMessage } from "node
 import type { AddressInfo } from "node:net";
 import { exchangeOf } from "@millrace/controller";
 import type { ResponseEnd } from "@millrace/http";
-import { deferred } from "@millrace/support";
+import { deferred, toError } from "@millrace/support";
 import type { RenderTrace } from "@millrace/view";
 import type { AppParts } from "../parts.js";
 import type { Cycle } from "../pipeline/cycle.js";
@@ -81,7 +81,7 @@ export async function exchange(app: AppParts, request: Request, headers: Record<
         ? [Buffer.concat(pieces).toString()]
         : pieces.map((piece) => decoder.decode(piece, { stream: true })),
       templates: [...new Set(traces.filter(({ assigns }) => assigns === cycle!.controller).map(({ name }) => name))],
-      error,
+      error: error === undefined ? undefined : toError(error),
       ...stateOf(cycle!),
     };
   } catch (thrown) {

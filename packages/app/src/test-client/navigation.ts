@@ -58,7 +58,7 @@ function chooseForm(page: Element[], url: URL, values: TestParams, options: Subm
   if (best.length === 1) return best[0]!;
   const problem = Math.max(...scores) < names.length ? `No form has all of ${quoted(names)}` : "Several forms fit";
   throw new TestClientError(
-    `${problem} at ${url.pathname}. Choose one with the button option, or with form: ${quoted(best.map(describe))}.`,
+    `${problem} at ${url.pathname}. Choose one with ${options.button === undefined ? "the button option, or with " : ""}form: ${quoted(best.map(describe))}.`,
   );
 }
 

@@ -22,7 +22,7 @@ export interface TestResponse {
   /** The templates, layouts and partials that were rendered, such as `posts/_post`, each once. */
   readonly templates: readonly string[];
   /** The error that failed the request, or the first that a stream recovered from. */
-  readonly error: unknown;
+  readonly error: Error | undefined;
   json<T = unknown>(): T;
   /** Fills in a form of this page, and sends it with its other fields and its token, as a browser would. */
   submit(values?: TestParams, options?: SubmitOptions): Promise<TestResponse>;

@@ -1,6 +1,15 @@
 import { didYouMean } from "@millrace/support";
 import type { Template } from "@millrace/view";
-import { baseOf, callOf, folderOf, isFunction, localNamesOf, stringValue, unwrap } from "@millrace/view/analysis";
+import {
+  baseOf,
+  callOf,
+  folderOf,
+  isChoice,
+  isFunction,
+  localNamesOf,
+  stringValue,
+  unwrap,
+} from "@millrace/view/analysis";
 import type { CallExpression, Node } from "oxc-parser";
 import type { Checking } from "./shadow.js";
 import { keyOf } from "./usage.js";
@@ -30,7 +39,7 @@ function expectLocals({ edits }: Checking, type: string, name: Node, locals: Nod
   else edits.wrap(name, `($given<${type}>({}), `, ")");
 }
 
-function checkOptions(checking: Checking, properties: readonly Node[]): void {
+function checkOptions(checking: Checking, properties: readonly Node[], isTested: boolean): void {
   const options = new Map(properties.map((property) => [keyOf(property), property]));
   const value = (key: string): Node | undefined => (options.get(key) as { value?: Node } | undefined)?.value;
   const namesTemplate = ["template", "inline", "file", "plain", "html", "body", "renderable"].some((key) =>
@@ -53,17 +62,18 @@ function checkOptions(checking: Checking, properties: readonly Node[]): void {
   const names = isKnown && (options.has("object") || options.has("collection")) ? localNamesOf(partial, as) : undefined;
   const itemType = names && partial?.compiled.strictLocals?.names.has(names.item) ? `${type}["${names.item}"]` : "any";
   expect("cached", `$Cached<${itemType}>`);
+  expect("collection", `${isTested ? "$Ready" : "$Items"}<${itemType}>`);
   if (!isKnown) return;
   expect("object", itemType);
-  expect("collection", `$Items<${itemType}>`);
   const localsType = names ? `Omit<${type}, "${names.item}" | "${names.counter}" | "${names.iteration}">` : type;
   if (options.has("locals")) expect("locals", localsType);
   else expectLocals(checking, localsType, value(main)!, undefined);
 }
 
-function checkRender(checking: Checking, { arguments: [first, second] }: CallExpression): void {
+function checkRender(checking: Checking, call: CallExpression): void {
+  const [first, second] = call.arguments;
   const options = first && unwrap(first);
-  if (options?.type === "ObjectExpression") return checkOptions(checking, options.properties);
+  if (options?.type === "ObjectExpression") return checkOptions(checking, options.properties, isChoice(call));
   const partial = findPartial(checking, first);
   const type = partial && checking.localsTypeOf(partial);
   if (type && second?.type !== "SpreadElement")

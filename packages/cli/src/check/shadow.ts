@@ -30,6 +30,7 @@ export interface Checking extends Surroundings {
 const PRELUDE = `
 type $Markup = import("millrace").Markup;
 type $List<Item> = Iterable<Item> | AsyncIterable<Item> | null | undefined;
+type $Ready<Item> = Iterable<Item> | null | undefined;
 type $Items<Item> = $List<Item> | PromiseLike<$List<Item>>;
 type $Cached<Item> = boolean | ((item: Item) => unknown) | { key?(item: Item): unknown; expiresIn?: import("millrace").Duration; tags?: unknown };
 type $Unwrapped<Value> = Awaited<Value> extends readonly (infer Item)[] ? Item : Awaited<Value>;
@@ -47,6 +48,15 @@ const IGNORED_CODES = new Set([
   6133, 6192, 6196, 6198, 6199, 7005, 7006, 7015, 7019, 7027, 7030, 7031, 7034, 7053, 4111,
 ]);
 const DROPPED_MARKUP = "This makes markup that is never printed. Open the tag with <%= and not <%.";
+
+const PENDING_COLLECTION =
+  "render gives null only for a collection that is known to be empty, and this one is still to come. Await it first.";
+
+function explained(message: string): string {
+  if (message.includes("$printsNothing")) return DROPPED_MARKUP;
+  if (/^Argument of type '(?:Promise|Async)[^\n]*'(?:\$Ready|Iterable)</.test(message)) return PENDING_COLLECTION;
+  return message.replaceAll("$This", "this");
+}
 
 function markStatements({ edits, parsed }: Checking): void {
   for (const node of parsed.nodes) {
@@ -106,11 +116,7 @@ export class Shadow {
     const inBody = offset - this.#head.text.length;
     const origin =
       inBody < 0 ? this.#head.originOf(offset) : this.#parsed.skeleton.originOf(this.#body.originOf(inBody));
-    return problemAt(
-      this.#template,
-      origin,
-      message.includes("$printsNothing") ? DROPPED_MARKUP : message.replaceAll("$This", "this"),
-    );
+    return problemAt(this.#template, origin, explained(message));
   }
 
   #writeHead(checking: Checking, untyped: readonly string[]): void {

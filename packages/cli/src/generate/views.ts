@@ -69,7 +69,7 @@ export function scaffoldViews(names: ResourceNames, fields: readonly Field[]): F
       ]),
     ),
     [`_${element}`]: `${declaration}<article id="<%= domId(${one}) %>" class="card">
-  <h2><%= linkToUnlessCurrent(${titleOf(one)}, ${one}) %></h2>
+  <h2><%= linkTo(${titleOf(one)}, ${one}) %></h2>
 ${details.length > 0 ? `  <dl>\n${lines(details, 4)}  </dl>\n` : ""}</article>
 `,
     _form: `${declaration}<%= formWith({ model: ${one} }, (form) => { %>

@@ -2,7 +2,7 @@
 <%# locals: { errors: Errors } %>
 <% if (errors.hasAny) { %>
   <div class="alert" role="alert">
-    <h2>Please correct <%= pluralize(errors.size, "error") %></h2>
+    <h2>Please correct <%= pluralize(errors.size, "error", "errors") %></h2>
     <ul>
       <% for (const message of errors.fullMessages) { %>
         <li><%= message %></li>
