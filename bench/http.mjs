@@ -13,9 +13,9 @@ if (spawnSync("wrk", ["--version"]).error) {
   process.exit();
 }
 
-const ROUNDS = Number(process.env.ROUNDS ?? 7);
+const ROUNDS = Number(process.env.ROUNDS ?? 11);
 /** More than the app remembers, so that each is unsealed whenever its turn comes. */
-const COLD_COOKIES = 12_000;
+const COLD_COOKIES = 50_000;
 
 /** A name, then the server's file and argument, the path, and how many visitors' cookies are sent in turn. */
 const CASES = {
@@ -51,6 +51,7 @@ function cookieArguments(cookies) {
   writeFileSync(
     script,
     `local cookies, at = { ${cookies.map((cookie) => JSON.stringify(cookie))} }, 0
+    function init(args) at = tonumber(args[1]) end
     function request() at = at % #cookies + 1 return wrk.format(nil, nil, { Cookie = cookies[at] }) end`,
   );
   return ["-s", script];
@@ -61,14 +62,21 @@ async function prepare(name, [file, argument, path, visitors = 0]) {
   children.push(child);
   const [{ url }] = await once(child, "message");
   const cookies = [];
-  while (cookies.length < visitors) cookies.push(await cookieFrom(`${url}/sign-in`));
+  while (cookies.length < visitors) {
+    cookies.push(
+      ...(await Promise.all(Array.from({ length: Math.min(50, visitors) }, () => cookieFrom(`${url}/sign-in`)))),
+    );
+  }
   if (path === "/form") cookies[0] = await cookieFrom(url + path, cookies[0]);
   const body = await (await fetch(url + path, { headers: { cookie: cookies.at(-1) ?? "" } })).text();
   if (path !== "/form") assertSameDocument(name, body, handWritten(data));
 
   const args = ["-t1", "-c32", "-d2s", ...cookieArguments(cookies), url + path];
+  let sent = 0;
   return async () => {
-    const { stdout } = await promisify(execFile)("wrk", args);
+    // Each run goes on through the cookies from where the last one stopped.
+    const { stdout } = await promisify(execFile)("wrk", [...args, "--", String(sent)]);
+    sent += Number(/(\d+) requests in/.exec(stdout)[1]) + 100;
     if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`${name} failed under load:\n${stdout}`);
     return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)[1]);
   };

@@ -2,14 +2,13 @@ const SPECIAL = /["&'<>]/;
 
 /** Turns text into HTML that is safe between tags and inside quoted attributes. */
 export function escapeHtml(text: string): string {
-  const first = text.search(SPECIAL);
-  return first === -1 ? text : escapeFrom(text, first);
+  return SPECIAL.test(text) ? escapeEach(text) : text;
 }
 
-function escapeFrom(text: string, first: number): string {
+function escapeEach(text: string): string {
   let html = "";
   let copied = 0;
-  for (let index = first; index < text.length; index++) {
+  for (let index = 0; index < text.length; index++) {
     const entity = entityFor(text.charCodeAt(index));
     if (entity === undefined) continue;
     html += text.slice(copied, index) + entity;
