@@ -22,13 +22,25 @@ class PagesController extends ApplicationController {
   }
 
   table() {}
+
+  download() {
+    const text = async (_response, output) => {
+      for (let id = 1; id <= ROWS; id++) {
+        output.write(`${String(id).padEnd(179, ".")}\n`);
+        if (id % 1000 === 0) await output.flush();
+      }
+    };
+    this.render({ text });
+  }
 }
 
 const app = createApp({
   env: "production",
   secret: "0123456789abcdef".repeat(4),
   logger: false,
-  routes: defineRoutes((r) => ["panels", "table"].map((action) => r.get(`/${action}`, PagesController, action))),
+  routes: defineRoutes((r) =>
+    ["panels", "table", "download"].map((action) => r.get(`/${action}`, PagesController, action)),
+  ),
   views: {
     templates: {
       "layouts/application.html.ets": "<html><head></head><body><%= yield %></body></html>",
@@ -56,9 +68,9 @@ function liveHeap() {
 }
 
 /** The client rests after each megabyte, for longer than the server needs to make one. */
-async function growthForSlowClient() {
+async function growthForSlowClient(path) {
   const before = liveHeap();
-  const [response] = await once(get(`${url}/table`), "response");
+  const [response] = await once(get(url + path), "response");
   let [peak, lines, sinceRest] = [before, 0, 0];
   for await (const chunk of response) {
     lines += chunk.toString("latin1").split("\n").length - 1;
@@ -90,8 +102,9 @@ printTarget(
 );
 printTarget(
   "A million rows to a slow client, growth of the live heap (MB)",
-  [await growthForSlowClient()],
+  [await growthForSlowClient("/table")],
   { most: 30 },
   1,
 );
+printTarget("180 MB from a text function, the same (MB)", [await growthForSlowClient("/download")], { most: 30 }, 1);
 await app.close();

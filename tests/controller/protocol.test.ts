@@ -79,3 +79,15 @@ it("unescapes in multipart names only what browsers escape", async () => {
   });
   expect(reply.value).toMatchObject({ originalFilename: '100%41 "x".txt' });
 });
+
+it.each([
+  [" ", ""],
+  ["", "\t"],
+])("refuses a padded multipart boundary, and does not drop its part", async (first, second) => {
+  const part = (padding: string) => `--b${padding}\r\nContent-Disposition: form-data; name="a[]"\r\n\r\n1\r\n`;
+  const init = {
+    body: `${part(first)}${part(second)}--b--\r\n`,
+    headers: { "content-type": "multipart/form-data; boundary=b" },
+  };
+  expect(await (await startActions()).run(() => {}, init)).toMatchObject({ status: 400, hasRun: false });
+});

@@ -66,6 +66,29 @@ it("renders any mix of tags and code, or says where it is wrong", async () => {
   await fc.assert(property, { seed: 1, numRuns });
 }, 600_000);
 
+it.each([
+  "if (a) {} else ",
+  "!",
+  "a => ",
+  "a ? a : ",
+  "a = ",
+  "a + ",
+  "a.",
+  "new ",
+  "await ",
+  "a: ",
+  "while (a) ",
+  "do ",
+  "a as A<",
+])("refuses a chain of %j that would overflow the parser's stack", async (link) => {
+  await expect(show(`<% ${link.repeat(100_000)}a %>`)).rejects.toThrow(/posts\/index.*Split it up/);
+  // Just inside the limit, the template may be wrong, but the process must live to say so.
+  const longest = Math.floor(1990 / (link.match(/[^\w\s)>{}]/g)?.length ?? 1));
+  expect(await show(`<% if (false) { ${link.repeat(longest)}a } %>`).catch((error) => (error.line ? "" : error))).toBe(
+    "",
+  );
+});
+
 it("prints any text that holds no tag as it is", async () => {
   const text = fc.string({ unit: "binary" }).filter((each) => !/<%|\r|^\ufeff/.test(each));
   await fc.assert(

@@ -2,6 +2,7 @@ import type { EventEmitter } from "node:events";
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
 import type { BusboyInstance } from "@fastify/busboy";
+import { BadRequestError } from "../errors.js";
 import { assertReadable, bodyCutShort, bodyTooLarge } from "../request/read-bytes.js";
 import { addParameter, tooManyParameters } from "./nesting.js";
 import { type Field, malformed, type PartOptions, PartReader } from "./parts.js";
@@ -20,13 +21,34 @@ function onPartHeaders(parser: BusboyInstance, listener: (headers: PartHeaders) 
   inner?.prependListener("part", (part: EventEmitter) => part.once("header", listener));
 }
 
-function readFields(input: Readable, parser: BusboyInstance, options: MultipartOptions): Promise<Field[]> {
+/** Busboy would drop, without a word, a part whose boundary is followed by a blank. This notices one across chunks. */
+function paddedBoundaryFinder(contentType: string): (chunk: Buffer) => boolean {
+  const [, quoted, bare] = /;\s*boundary=(?:"([^"]*)"|([^\s;]*))/i.exec(contentType) ?? [];
+  const padded = [" ", "\t"].map((blank) => Buffer.from(`\r\n--${quoted ?? bare}${blank}`));
+  const { length } = padded[0]!;
+  let tail: Buffer = Buffer.from("\r\n");
+  return (chunk) => {
+    const seam = Buffer.concat([tail, chunk.subarray(0, length)]);
+    tail = (chunk.length > length ? chunk : seam).subarray(-length);
+    return padded.some((boundary) => seam.includes(boundary) || chunk.includes(boundary));
+  };
+}
+
+function readFields(
+  input: Readable,
+  parser: BusboyInstance,
+  contentType: string,
+  options: MultipartOptions,
+): Promise<Field[]> {
   const { limits } = options;
+  const hasPaddedBoundary = paddedBoundaryFinder(contentType);
   return new Promise((resolve, reject) => {
     let size = 0;
     const measure = (chunk: Buffer): void => {
       size += chunk.length;
       if (size > limits.uploadSize) fail(bodyTooLarge("uploadSize", limits));
+      else if (hasPaddedBoundary(chunk))
+        fail(new BadRequestError("A multipart boundary is followed by a blank. Remove it."));
     };
     const fail = (error: unknown): void => {
       input.off("data", measure).unpipe(parser);
@@ -52,10 +74,11 @@ export async function parseMultipart(raw: IncomingMessage, options: MultipartOpt
   const { source, limits, uploads } = options;
   const { Busboy } = await import("@fastify/busboy");
   if (!source) assertReadable(raw, "uploadSize", limits);
+  const contentType = raw.headers["content-type"] ?? "";
   let parser: BusboyInstance;
   try {
     parser = new Busboy({
-      headers: { "content-type": raw.headers["content-type"] ?? "" },
+      headers: { "content-type": contentType },
       // Text is taken as bytes too: Busboy would read most charsets, and invalid bytes, as UTF-8 without a word.
       isPartAFile: () => true,
       preservePath: true,
@@ -66,7 +89,12 @@ export async function parseMultipart(raw: IncomingMessage, options: MultipartOpt
   }
   try {
     const parameters = emptyHash();
-    for (const [name, value] of await readFields(source ? Readable.from([source]) : raw, parser, options)) {
+    for (const [name, value] of await readFields(
+      source ? Readable.from([source]) : raw,
+      parser,
+      contentType,
+      options,
+    )) {
       addParameter(parameters, name, value, limits);
     }
     return parameters;

@@ -21,6 +21,9 @@ export interface ParsedTemplate {
 }
 
 const DEEPEST_BRACKETS = 200;
+const LONGEST_CHAIN = 2000;
+const CHAIN_TOKEN =
+  /"[^"\n]*"|'[^'\n]*'|(?<end>[;,])|(?<else>\belse\b)|(?<link>[-+*/%!~?:=<&|^.([`]|\b(?:await|new|typeof|keyof|void|delete|do|as|in)\b)/g;
 
 export const AWAIT_HINT =
   "await works at a template's top level and in async blocks only. " +
@@ -35,6 +38,21 @@ function checkBracketDepth(skeleton: MappedCode): void {
       throw new SyntaxProblem(
         `Brackets are nested over ${DEEPEST_BRACKETS} deep. Move some of this into a partial.`,
         skeleton.originOf(bracket.index),
+      );
+    }
+  }
+}
+
+/** Operators and `else` nest without brackets, and so can overflow that stack too. */
+function checkChainLength(skeleton: MappedCode): void {
+  let links = 0;
+  let elses = 0;
+  for (const { groups, index } of skeleton.text.matchAll(CHAIN_TOKEN)) {
+    if (groups!.end) links = 0;
+    if ((groups!.link && ++links > LONGEST_CHAIN) || (groups!.else && ++elses > LONGEST_CHAIN)) {
+      throw new SyntaxProblem(
+        `There are over ${LONGEST_CHAIN} operators in this statement, or else branches in this template. Split it up.`,
+        skeleton.originOf(index),
       );
     }
   }
@@ -76,6 +94,7 @@ export function parseTemplate(source: string, isScript = false): ParsedTemplate 
   const directives = readDirectives(tokens);
   const skeleton = buildSkeleton(tokens, source.length);
   checkBracketDepth(skeleton);
+  checkChainLength(skeleton);
   const { errors, program } = parseScript(skeleton.text);
   if (errors[0]) throw explain(errors[0], skeleton);
   const [statement] = program.body;
