@@ -103,6 +103,18 @@ describe("closing", () => {
     expect(logs).toMatchObject([{ outcome: "complete" }]);
   });
 
+  it("answers a connection that was opened before the port closed, and used after", async () => {
+    const { url, close } = await startSlowApp({ shutdown: "1h" });
+    const [early, idle] = [await openSocket(url), await openSocket(url)];
+    idle.write("GET /up HTTP/1.1\r\nHost: a\r\n\r\n");
+    await once(idle, "data");
+    const closed = close();
+    await once(idle, "close");
+    early.write("GET /up HTTP/1.1\r\nHost: a\r\n\r\n");
+    expect(await text(early)).toMatch(/^HTTP\/1.1 200/);
+    await closed;
+  });
+
   it("lets a slow client finish reading a response that has ended", async () => {
     const { url, close, rendered } = await startSlowApp({ shutdown: "1h" });
     const socket = await openSocket(url);

@@ -10,6 +10,7 @@ interface HttpSocket extends Socket {
 }
 
 interface Progress {
+  readonly openedAt: number;
   bytesSent: number;
   stalledSince: number | undefined;
   bytesReadWhenIdle: number | undefined;
@@ -17,6 +18,8 @@ interface Progress {
 
 const CHECKS_PER_TIMEOUT = 4;
 const SHUTDOWN_CHECK_MS = 20;
+/** A proxy on a busy machine may have connected, and not yet have had its turn to write. */
+const FIRST_BYTE_GRACE_MS = 1000;
 const QUIET_MS = 20;
 const LONGEST_HOLD_MS = 250;
 
@@ -41,7 +44,12 @@ export class GracefulServer extends Server {
     this.#timeouts = timeouts;
     this.#handler = handler;
     this.on("connection", (socket: Socket) => {
-      this.#sockets.set(socket, { bytesSent: 0, stalledSince: undefined, bytesReadWhenIdle: undefined });
+      this.#sockets.set(socket, {
+        openedAt: performance.now(),
+        bytesSent: 0,
+        stalledSince: undefined,
+        bytesReadWhenIdle: undefined,
+      });
       socket.once("close", () => this.#sockets.delete(socket));
     });
     this.once("listening", () => {
@@ -56,7 +64,8 @@ export class GracefulServer extends Server {
    */
   override closeIdleConnections(): void {
     for (const [socket, progress] of this.#sockets) {
-      if (socket._httpMessage) progress.bytesReadWhenIdle = undefined;
+      const isNew = socket.bytesRead === 0 && performance.now() - progress.openedAt < FIRST_BYTE_GRACE_MS;
+      if (socket._httpMessage || isNew) progress.bytesReadWhenIdle = undefined;
       else if (progress.bytesReadWhenIdle === socket.bytesRead) socket.destroy();
       else progress.bytesReadWhenIdle = socket.bytesRead;
     }
