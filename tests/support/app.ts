@@ -30,7 +30,8 @@ export async function startApp({ routes, templates, files, ...options }: TestApp
     timeouts: { shutdown: "200ms", ...options.timeouts },
   });
   const server = await app.listen({ port: 0, host: "127.0.0.1" });
-  onTestFinished(() => server.close());
+  // Closing the app also waits for page files, which are written after their response.
+  onTestFinished(() => app.close());
   const requestLogs = () => logs.filter((line) => line.msg === "request");
 
   return {
