@@ -159,3 +159,13 @@ it("renews a stale page with what middleware put on the request", async () => {
   });
   await vi.waitFor(async () => expect((await get()).body).toMatch(/^\[acme[2-9]/));
 });
+
+it("puts no token in the file of a page that is also a cached action", async () => {
+  const { get } = await serveCached({
+    view: "<%= csrfMetaTags() %>",
+    action: (c) => c.render({ stream: false }),
+    macros: (klass) => [klass.cachesPage("show"), klass.cachesAction("show")],
+  });
+  const [first, second] = await bodies(get, get);
+  expect(second).not.toContain(/name="csrf-token" content="([^"]+)"/.exec(first!)![1]);
+});

@@ -25,10 +25,16 @@ function namesForeignPort({ request }: Exchange, body: Buffer): boolean {
   return !isLocal && hostWithPort !== host && body.includes(hostWithPort);
 }
 
+const HOLDS_SECRET = "it holds a forgery token or a nonce as plain text";
+
+function holdsSecret({ filledSecrets = [], exposedSecrets }: Exchange, body: Buffer): boolean {
+  return [...filledSecrets, ...exposedSecrets].some((secret) => body.includes(secret));
+}
+
 function objectionTo(exchange: Exchange, body: Buffer, format: string, read: string | undefined): string | undefined {
   const { request, response } = exchange;
   if (read !== undefined) return `it read ${read}`;
-  if (exchange.hasExposedSecret) return "it holds a forgery token or a nonce as plain text";
+  if (exchange.hasExposedSecret || holdsSecret(exchange, body)) return HOLDS_SECRET;
   if (request.headers.authorization !== undefined) return "its request had an Authorization header";
   if (response.getHeader("cache-control")?.includes("no-store")) return "it is marked no-store";
   if (namesForeignPort(exchange, body)) return "its URLs hold a port that the visitor chose";
@@ -124,10 +130,8 @@ function filesOf(exchange: Exchange, target: UrlTarget | undefined): PageFile[] 
 
 /** The response's own body is held to the rules of `cachesPage`. Other content is the app's to answer for. */
 function objectionToWriting(exchange: Exchange, bytes: Buffer, isOwnBody: boolean): string | undefined {
-  const { environment, filledSecrets = [], exposedSecrets, request, response, visitor } = exchange;
-  if ([...filledSecrets, ...exposedSecrets].some((secret) => bytes.includes(secret)))
-    return "it holds a forgery token or a nonce";
-  if (!isOwnBody) return undefined;
+  const { environment, request, response, visitor } = exchange;
+  if (!isOwnBody) return holdsSecret(exchange, bytes) ? HOLDS_SECRET : undefined;
   const format = environment.caching.pages.formatFor(request);
   if (format === undefined || !mayBeCached(exchange) || response.status !== 200)
     return "it is not a 200 to a plain GET";
