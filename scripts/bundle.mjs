@@ -1,13 +1,15 @@
 // Writes each package's JavaScript as a few files. Node loads those several times faster than hundreds of modules.
 import { existsSync, readdirSync, rmSync } from "node:fs";
-import { isAbsolute, join } from "node:path";
+import { basename, isAbsolute, join } from "node:path";
 import { build } from "rolldown";
 
-const ENTRIES = ["index", "public", "analysis", "redis", "testing", "opentelemetry", "view", "dev/worker"];
+const ROOT_ENTRIES = readdirSync("src").map((file) => basename(file, ".ts"));
+const PACKAGE_ENTRIES = ["index", "public", "analysis", "redis", "testing", "opentelemetry", "dev/worker"];
 
 for (const folder of [".", ...readdirSync("packages").map((name) => join("packages", name))]) {
   const dir = join(folder, "dist");
-  const sources = ENTRIES.map((entry) => [entry.split("/").at(-1), `./${join(folder, "src", entry)}.ts`]);
+  const entries = folder === "." ? ROOT_ENTRIES : PACKAGE_ENTRIES;
+  const sources = entries.map((entry) => [entry.split("/").at(-1), `./${join(folder, "src", entry)}.ts`]);
   const { output } = await build({
     input: Object.fromEntries(sources.filter(([, file]) => existsSync(file))),
     external: (id) => !id.startsWith(".") && !isAbsolute(id),

@@ -5,7 +5,12 @@ import { parseSync } from "oxc-parser";
 
 const LIBRARIES = ["support", "model", "http", "router", "view", "session", "caching"];
 const MAY_IMPORT = {
-  cli: [...LIBRARIES, "controller", "app"],
+  cli: [...LIBRARIES, "controller", "app", "records", "storage", "jobs", "mail", "live"],
+  storage: [...LIBRARIES, "app", "records"],
+  mail: [...LIBRARIES, "controller", "app", "jobs"],
+  live: [...LIBRARIES, "controller", "app"],
+  jobs: [...LIBRARIES, "app"],
+  records: [...LIBRARIES, "app"],
   app: [...LIBRARIES, "controller"],
   controller: LIBRARIES,
   caching: ["support", "model", "view", "http"],

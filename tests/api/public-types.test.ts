@@ -10,6 +10,11 @@ const ENTRIES = {
   "millrace/testing": "testing",
   "millrace/redis": "redis",
   "millrace/opentelemetry": "opentelemetry",
+  "millrace/records": "records",
+  "millrace/storage": "storage",
+  "millrace/jobs": "jobs",
+  "millrace/mail": "mail",
+  "millrace/live": "live",
 };
 
 function resolve(specifier: string, from: string) {
