@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from "node:http";
 import type { CacheStore } from "@millrace/caching";
 import { type DetachedRenderContext, type RenderOptions, renderDetached } from "@millrace/controller";
 import type { RouteHelpers } from "@millrace/router";
+import type { MessageVerifier } from "@millrace/session";
 import type { Logger } from "pino";
 import type { Env } from "./config/env.js";
 import { flushLogger } from "./logging/create-logger.js";
@@ -24,7 +25,9 @@ export interface App {
   listen(options?: ListenOptions): Promise<RunningServer>;
   /** Renders outside a request, for mail and jobs. */
   render(options: RenderOptions | string, context?: DetachedRenderContext): Promise<string>;
-  /** Closes the app's servers, then its stores, and flushes the log. */
+  /** Signs tokens with the app's secret. Tokens of one name mean nothing under another. */
+  messageVerifier(name: string): MessageVerifier;
+  /** Closes the app's servers, lets its jobs finish, closes its services and stores, and flushes the log. */
   close(): Promise<void>;
 }
 
@@ -37,7 +40,7 @@ export function partsOf(app: unknown): AppParts | undefined {
 
 export function createApp(options: AppOptions): App {
   const parts = createParts(options);
-  const { env, root, logger, environment } = parts;
+  const { env, root, logger, environment, services } = parts;
   const servers = new Set<RunningServer>();
   let stopWatching: (() => void) | undefined;
 
@@ -52,17 +55,27 @@ export function createApp(options: AppOptions): App {
       handle(parts, request, response, next);
     },
     async listen(listenOptions = {}) {
-      const server = await listen((request, response) => void handle(parts, request, response), listenOptions, parts);
+      await services.start();
+      const running = await listen((request, response) => void handle(parts, request, response), listenOptions, parts);
+      const close = (): Promise<void> => {
+        const closing = running.close();
+        services.stop();
+        return closing;
+      };
+      const server = { url: running.url, close };
       servers.add(server);
       return server;
     },
     render: (renderOptions, context) => renderDetached(environment, renderOptions, context),
+    messageVerifier: (name) => environment.sessions.verifier(name),
     async close() {
+      services.stop();
       await Promise.all([...servers].map((server) => server.close()));
       servers.clear();
+      await services.drain();
       stopWatching?.();
       stopWatching = undefined;
-      await Promise.all([environment.sessions.close(), environment.caching.close()]);
+      await Promise.all([services.close(), environment.sessions.close(), environment.caching.close()]);
       await flushLogger(logger);
     },
   };

@@ -11,6 +11,7 @@ import type { ErrorReporter } from "./logging/reporter.js";
 import type { Middleware } from "./pipeline/middleware.js";
 import type { ForceSslOptions } from "./pipeline/ssl.js";
 import type { TimeoutOptions } from "./server/timeouts.js";
+import type { Service } from "./services/service.js";
 import type { AssetOptions } from "./static/assets.js";
 
 export interface AppOptions
@@ -42,6 +43,8 @@ export interface AppOptions
   /** The path that tells a load balancer that the app is up. Default `"/up"`. */
   healthCheck?: string | false | undefined;
   timeouts?: TimeoutOptions | undefined;
+  /** The database, storage, mail, jobs and live updates that the app uses. They close with it. */
+  services?: readonly Service[] | undefined;
 }
 
 export const APP_OPTIONS: readonly (keyof AppOptions)[] = [
@@ -50,4 +53,5 @@ export const APP_OPTIONS: readonly (keyof AppOptions)[] = [
   ...(["secret", "session", "cookies", "forgeryProtection"] as const),
   ...(["routes", "root", "env", "logger", "filterParameters", "reportError", "errorStatuses", "views"] as const),
   ...(["assets", "caching", "middleware", "hosts", "forceSsl", "defaultHeaders", "healthCheck", "timeouts"] as const),
+  "services",
 ];

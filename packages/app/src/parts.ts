@@ -12,7 +12,7 @@ import type { Logger } from "pino";
 import { assertList, assertSetting, assertSettings } from "./config/checks.js";
 import { resolveDefaultHeaders } from "./config/default-headers.js";
 import { type Env, resolveEnv } from "./config/env.js";
-import { resolveRoot } from "./config/root.js";
+import { resolveRoots } from "./config/root.js";
 import { createEngine } from "./config/views.js";
 import { PublicPages } from "./error-pages/public-pages.js";
 import { createLogger } from "./logging/create-logger.js";
@@ -22,7 +22,10 @@ import { APP_OPTIONS, type AppOptions } from "./options.js";
 import { compileHosts, type HostTest } from "./pipeline/hosts.js";
 import type { Middleware } from "./pipeline/middleware.js";
 import { compileSsl, type SslGuard } from "./pipeline/ssl.js";
+import { currentPromiseOwner } from "./server/rejections.js";
 import { resolveTimeouts, type Timeouts } from "./server/timeouts.js";
+import type { ServiceHost } from "./services/service.js";
+import { Services } from "./services/services.js";
 import { Assets } from "./static/assets.js";
 import { PublicFolder } from "./static/public-folder.js";
 
@@ -42,6 +45,7 @@ export interface AppParts {
   readonly guardSsl: SslGuard | undefined;
   readonly healthCheck: string | false;
   readonly timeouts: Timeouts;
+  readonly services: Services;
   report(error: Error, context: ErrorContext): void;
 }
 
@@ -75,13 +79,14 @@ export function createParts(options: AppOptions): AppParts {
   checkOptions(options);
   const { routes, secret, session, cookies, forgeryProtection } = options;
   const env = resolveEnv(options.env);
-  const root = resolveRoot(options.root);
+  const { root, codeRoot } = resolveRoots(options.root);
   const logger = createLogger(options.logger, env);
   const report = guardReporter(options.reportError, logger);
-  const reportError = (error: Error): void => {
-    logger.error(errorFields(error), "Work that outlasted its request failed");
+  const reportError = (error: Error, message = "Work that outlasted its request failed", fields?: object): void => {
+    logger.error({ ...fields, ...errorFields(error) }, message);
     report(error, { source: "background" });
   };
+  const services = new Services(options.services);
   const assets = new Assets(options.assets, root, env);
   const environment = createEnvironment(
     {
@@ -89,7 +94,7 @@ export function createParts(options: AppOptions): AppParts {
       routes,
       logger,
       http: httpSettings({ ...options, defaultHeaders: resolveDefaultHeaders(options.defaultHeaders), reportError }),
-      engine: createEngine(options, root, env, assets),
+      engine: createEngine(options, root, env, assets, services.helpers),
       sessions: new Sessions({
         secret,
         env,
@@ -104,7 +109,18 @@ export function createParts(options: AppOptions): AppParts {
     options,
   );
   prepareControllers(environment);
+  services.attach({
+    env,
+    root,
+    codeRoot,
+    logger,
+    environment,
+    reportError,
+    currentRequest: currentPromiseOwner as ServiceHost["currentRequest"],
+    serviceNamed: (name) => services.named(name),
+  });
   return {
+    services,
     root,
     env,
     logger,

@@ -7,3 +7,4 @@ export type { Middleware } from "./pipeline/middleware.js";
 export type { RequestTrace } from "./pipeline/pipeline.js";
 export { RoutingError } from "./pipeline/routing-error.js";
 export type { ListenOptions, RunningServer } from "./server/listen.js";
+export type { Service } from "./services/service.js";

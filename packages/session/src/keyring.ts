@@ -2,7 +2,13 @@ import { hkdfSync } from "node:crypto";
 import { LRUCache } from "lru-cache";
 
 export type KeyPurpose =
-  "signed cookie" | "encrypted cookie" | "session id" | "session encryption" | "session integrity" | "session key name";
+  | "signed cookie"
+  | "encrypted cookie"
+  | "session id"
+  | "session encryption"
+  | "session integrity"
+  | "session key name"
+  | "token";
 
 /** One key for each of the app's secrets, newest first. */
 export type Keys = readonly [Buffer, ...Buffer[]];

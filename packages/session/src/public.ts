@@ -8,6 +8,12 @@ export {
   SessionUnavailableError,
 } from "./errors.js";
 export type { ForgeryProtectionOptions } from "./forgery/settings.js";
+export {
+  type GenerateOptions,
+  InvalidSignatureError,
+  type MessageVerifier,
+  type VerifyOptions,
+} from "./message-verifier.js";
 export type { Flash, FlashData, FlashNow } from "./session/flash.js";
 export type { Session, SessionData } from "./session/session.js";
 export type { SessionOptions } from "./settings.js";

@@ -1,7 +1,9 @@
 import type { Response } from "@millrace/http";
 import type { CookieDefaults } from "./cookies/attributes.js";
+import { encryption, signing } from "./cookies/protection.js";
 import { type ForgeryProtectionOptions, forgerySettings } from "./forgery/settings.js";
 import { Keyring } from "./keyring.js";
+import { createVerifier, type MessageVerifier } from "./message-verifier.js";
 import { resolveSecrets, type SecretSources } from "./secrets.js";
 import { cookieDefaults, type SessionOptions, sessionSettings } from "./settings.js";
 import type { SessionStore } from "./stores/store.js";
@@ -38,6 +40,16 @@ export class Sessions {
 
   visitorFor(response: Response): Visitor {
     return new Visitor(response, this.#settings);
+  }
+
+  /** Signed tokens, which their holder can read. */
+  verifier(name: string): MessageVerifier {
+    return createVerifier(this.#settings.keyring, name, signing);
+  }
+
+  /** Encrypted tokens, for a value that their holder must not learn. */
+  encryptor(name: string): MessageVerifier {
+    return createVerifier(this.#settings.keyring, `${name}:encrypted`, encryption);
   }
 
   async close(): Promise<void> {

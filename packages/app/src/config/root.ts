@@ -8,9 +8,10 @@ export const BUILD_FOLDER = "dist";
 export const BUILD_MARK = ".millrace-build";
 
 /** Compiled code finds its root inside the build folder, but the views and public files stay beside that. */
-export function resolveRoot(option: string | URL = process.cwd()): string {
+export function resolveRoots(option: string | URL = process.cwd()): { root: string; codeRoot: string } {
   assertSetting(typeof option === "string" || option instanceof URL, "root", "a path or a file URL", option);
   const root = resolve(option instanceof URL || option.startsWith("file:") ? fileURLToPath(option) : option);
   assertSetting(statOf(root)?.isDirectory() === true, "root", "a folder that exists", root);
-  return basename(root) === BUILD_FOLDER && statOf(join(root, BUILD_MARK)) ? dirname(root) : root;
+  const isBuilt = basename(root) === BUILD_FOLDER && statOf(join(root, BUILD_MARK));
+  return { root: isBuilt ? dirname(root) : root, codeRoot: root };
 }

@@ -1,12 +1,18 @@
 import { join, resolve } from "node:path";
-import { createViews, type Engine, engineOf } from "@millrace/view";
+import { createViews, type Engine, engineOf, type HelperModule } from "@millrace/view";
 import type { AppOptions } from "../options.js";
 import type { Assets } from "../static/assets.js";
 import { statOf } from "../static/public-folder.js";
 import type { Env } from "./env.js";
 
 /** The app's view engine, with what its folders imply filled in. */
-export function createEngine({ routes, views = {} }: AppOptions, root: string, env: Env, assets: Assets): Engine {
+export function createEngine(
+  { routes, views = {} }: AppOptions,
+  root: string,
+  env: Env,
+  assets: Assets,
+  serviceHelpers: readonly HelperModule[],
+): Engine {
   const existing = (folder: string): string[] => (statOf(join(root, folder)) ? [join(root, folder)] : []);
   const paths = [views.paths ?? "app/views"]
     .flat()
@@ -18,6 +24,7 @@ export function createEngine({ routes, views = {} }: AppOptions, root: string, e
       assetResolver: (name) => assets.urlFor(name),
       importMap: () => assets.imports(),
       ...views,
+      helpers: [...serviceHelpers, ...[views.helpers ?? []].flat()],
       paths,
       routes,
     }),

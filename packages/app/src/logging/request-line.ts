@@ -59,5 +59,6 @@ export function logRequest({ app, controller, refusal, request }: Cycle, end: Re
     totalMs: rounded(totalMs),
     reason: refusal?.message.slice(0, 500),
   };
+  app.services.describe(request, line);
   app.logger[level](error === undefined ? line : { ...line, ...errorFields(error) }, "request");
 }

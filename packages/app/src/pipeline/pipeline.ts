@@ -36,7 +36,7 @@ function attempt(cycle: Cycle, stage: (cycle: Cycle) => MaybePromise<void>): voi
 }
 
 function serve(cycle: Cycle): MaybePromise<void> {
-  const sending = sendStaticFile(cycle);
+  const sending = cycle.app.services.serve(cycle.request, cycle.response) || sendStaticFile(cycle);
   if (typeof sending !== "boolean") return sending.then((isSent) => (isSent ? undefined : route(cycle)));
   return sending ? undefined : route(cycle);
 }
