@@ -11,6 +11,7 @@ export const redisProgram = findProgram("redis-server");
 
 export interface RedisServer {
   readonly url: string;
+  readonly port: number;
   /** Shuts down, and keeps the data for the next `start`. */
   stop(): Promise<void>;
   /** Starts again on the same port. */
@@ -23,10 +24,10 @@ export interface RedisServer {
   close(): Promise<void>;
 }
 
-function launch(port: number, folder: string) {
+function launch(port: number, folder: string, flags: string[]) {
   // Any save point makes Redis write its data when it is told to shut down.
   const options = ["--port", `${port}`, "--bind", "127.0.0.1", "--dir", folder, "--save", "3600", "1000000"];
-  const child = spawn(redisProgram!, options, { stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(redisProgram!, [...options, ...flags], { stdio: ["ignore", "pipe", "inherit"] });
   const killOrphan = () => child.kill("SIGKILL");
   process.once("exit", killOrphan);
   child.once("exit", () => process.off("exit", killOrphan));
@@ -42,13 +43,13 @@ function launch(port: number, folder: string) {
 }
 
 /** Starts a real redis-server on a free loopback port. */
-export async function startRedis(): Promise<RedisServer> {
+export async function startRedis(...flags: string[]): Promise<RedisServer> {
   const port = await freePort();
   const folder = mkdtempSync(join(tmpdir(), "millrace-redis-"));
   let child: ChildProcess | undefined;
 
   async function start() {
-    child ??= await launch(port, folder);
+    child ??= await launch(port, folder, flags);
   }
 
   async function stop() {
@@ -63,6 +64,7 @@ export async function startRedis(): Promise<RedisServer> {
   await start();
   return {
     url: `redis://127.0.0.1:${port}`,
+    port,
     start,
     stop,
     restart: () => stop().then(start),

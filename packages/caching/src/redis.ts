@@ -1,13 +1,13 @@
-import { ArgumentError } from "@millrace/support";
-import type { Redis } from "ioredis";
+import { redisSourceOf } from "@millrace/support/redis";
+import type { Cluster, Redis } from "ioredis";
 import { EXPIRY_MEMORY } from "./clock.js";
 import type { Backend, CacheStore, CacheStoreOptions, Expiry, NewEntry, WriteResult } from "./stores/contract.js";
 import { RedisConnection } from "./stores/redis-connection.js";
 import { checkStoreOptions, Store } from "./stores/store.js";
 
-/** A `url` to connect to, or an ioredis `client`, which stays yours to close. */
+/** A `url` to connect to, or an ioredis `client`, which stays yours to close. In a cluster, one node holds a namespace. */
 export type RedisCacheStoreOptions = CacheStoreOptions &
-  ({ url: string; client?: never } | { client: Redis; url?: never });
+  ({ url: string; client?: never } | { client: Redis | Cluster; url?: never });
 
 /** Every key has a lifetime, so that entries which nobody asks for again do not stay for ever. */
 const DEFAULT_LIFETIME = 30 * 86_400_000;
@@ -64,12 +64,7 @@ class RedisBackend implements Backend {
 /** Keeps entries in Redis, where every process of an app shares them and their expiry. */
 export function redisCacheStore(options: RedisCacheStoreOptions): CacheStore {
   const namespace = checkStoreOptions(options, ["url", "client"], "redisCacheStore");
-  const source = options.url ?? options.client;
-  if (!source || (options.url !== undefined && options.client !== undefined)) {
-    throw new ArgumentError(
-      'redisCacheStore needs either a url, such as "redis://localhost:6379", or an ioredis client.',
-    );
-  }
+  const source = redisSourceOf<Redis | Cluster>(options, "redisCacheStore");
   const connection = new RedisConnection(source, `millrace:cache:v1:${encodeURIComponent(namespace)}:`);
   return new Store(new RedisBackend(connection), { ...options, timeout: options.timeout ?? "500ms" });
 }

@@ -1,23 +1,25 @@
 import { ArgumentError, assertKnownOptions, describeValue } from "@millrace/support";
-import { Redis } from "ioredis";
+import { FAILING_FAST, redisSourceOf, withoutCommand } from "@millrace/support/redis";
+import { type Cluster, Redis } from "ioredis";
 import type { SessionStore } from "./stores/store.js";
 
 /** A `url` to connect to, or an ioredis `client`, which stays yours to close. */
 export type RedisSessionStoreOptions = {
   /** Keeps this app's keys apart from those of others on the same Redis. */
   namespace?: string | undefined;
-} & ({ url: string; client?: never } | { client: Redis; url?: never });
+} & ({ url: string; client?: never } | { client: Redis | Cluster; url?: never });
 
 const OPTIONS: ReadonlySet<string> = new Set(["url", "client", "namespace"]);
-const LONGEST_RETRY_DELAY = 200;
+
+type Client = Redis | Cluster;
 
 class RedisSessionStore implements SessionStore {
-  readonly #source: string | Redis;
+  readonly #source: string | Client;
   readonly #prefix: string;
   #owned: Redis | undefined;
   #connectionError: Error | undefined;
 
-  constructor(source: string | Redis, prefix: string) {
+  constructor(source: string | Client, prefix: string) {
     this.#source = source;
     this.#prefix = prefix;
   }
@@ -48,21 +50,18 @@ class RedisSessionStore implements SessionStore {
     this.#owned = undefined;
   }
 
-  async #run<T>(command: (client: Redis) => Promise<T>): Promise<T> {
+  async #run<T>(command: (client: Client) => Promise<T>): Promise<T> {
     try {
       return await command(typeof this.#source === "string" ? this.#connect(this.#source) : this.#source);
     } catch (error) {
       // ioredis reports only that it gave up, not why.
-      throw this.#connectionError ?? error;
+      throw withoutCommand(this.#connectionError ?? error);
     }
   }
 
   /** A command waits for one attempt to connect, so an outage fails requests quickly and queues nothing. */
   #connect(url: string): Redis {
-    this.#owned ??= new Redis(url, {
-      maxRetriesPerRequest: 0,
-      retryStrategy: (attempt) => Math.min(attempt * 20, LONGEST_RETRY_DELAY),
-    })
+    this.#owned ??= new Redis(url, FAILING_FAST)
       .on("error", (error: Error) => {
         this.#connectionError = error;
       })
@@ -76,13 +75,8 @@ class RedisSessionStore implements SessionStore {
 /** Keeps sessions in Redis, where every process of an app shares them. */
 export function redisSessionStore(options: RedisSessionStoreOptions): SessionStore {
   assertKnownOptions(options, OPTIONS, "redisSessionStore");
-  const { url, client, namespace = "" } = { ...options };
-  const source = url ?? client;
-  if (!source || (url !== undefined && client !== undefined)) {
-    throw new ArgumentError(
-      'redisSessionStore needs either a url, such as "redis://localhost:6379", or an ioredis client.',
-    );
-  }
+  const source = redisSourceOf<Client>({ ...options }, "redisSessionStore");
+  const { namespace = "" } = options;
   if (typeof namespace !== "string") {
     throw new ArgumentError(`redisSessionStore's namespace must be a string, not ${describeValue(namespace)}.`);
   }

@@ -1,11 +1,11 @@
 import { hash } from "node:crypto";
-import { Redis } from "ioredis";
+import { FAILING_FAST, withoutCommand } from "@millrace/support/redis";
+import { type Cluster, Redis } from "ioredis";
 import { type Moment, now } from "../clock.js";
 import { CacheStoreError } from "../errors.js";
 import { REDIS_SCRIPT } from "./redis-script.js";
 
 const SCRIPT_DIGEST = hash("sha1", REDIS_SCRIPT);
-const LONGEST_RETRY_DELAY = 500;
 
 export type ScriptArgument = string | number | Buffer;
 
@@ -13,26 +13,39 @@ export type ScriptArgument = string | number | Buffer;
 export class RedisConnection {
   /** What every key begins with. */
   readonly prefix: string;
-  readonly #client: Redis;
-  readonly #isOwned: boolean;
+  readonly #source: string | Redis | Cluster;
+  /** The script's count of keys, and those keys. A cluster needs one to choose the node. */
+  readonly #keys: readonly ScriptArgument[];
+  #owned: Redis | undefined;
   #connecting: Promise<void> | undefined;
   #lastError: Error | undefined;
   #clockOffset: number | undefined;
 
-  constructor(source: string | Redis, prefix: string) {
-    this.#isOwned = typeof source === "string";
-    this.#client = typeof source === "string" ? this.#open(source) : source;
-    this.prefix = (this.#client.options.keyPrefix ?? "") + prefix;
+  constructor(source: string | Redis | Cluster, prefix: string) {
+    this.#source = source;
+    // The script reads an entry and its tags at once, so a hash tag must keep them all in one slot.
+    const own = this.#client.isCluster ? `{${prefix}}` : prefix;
+    this.#keys = this.#client.isCluster ? [1, own] : [0];
+    this.prefix = (this.#client.options.keyPrefix ?? "") + own;
+  }
+
+  get #client(): Redis | Cluster {
+    if (typeof this.#source !== "string") return this.#source;
+    this.#owned ??= this.#open(this.#source);
+    return this.#owned;
   }
 
   async run(operation: string, args: readonly ScriptArgument[]): Promise<unknown[]> {
     if (this.#client.status !== "ready") await this.#connect();
-    const rest = [0, operation, this.prefix, ...args];
+    const rest = [...this.#keys, operation, this.prefix, ...args];
     const sentAt = now();
-    const reply = await this.#client.callBuffer("evalsha", [SCRIPT_DIGEST, ...rest]).catch((error: Error) => {
-      if (!error.message.startsWith("NOSCRIPT")) throw error;
-      return this.#client.callBuffer("eval", [REDIS_SCRIPT, ...rest]);
-    });
+    const reply = await this.#client
+      .callBuffer("evalsha", [SCRIPT_DIGEST, ...rest])
+      .catch((error: Error) => {
+        if (!error.message.startsWith("NOSCRIPT")) throw error;
+        return this.#client.callBuffer("eval", [REDIS_SCRIPT, ...rest]);
+      })
+      .catch((error: unknown) => Promise.reject(withoutCommand(error)));
     const [time, ...results] = reply as unknown[];
     this.#followClock(Number(String(time)), sentAt);
     return results;
@@ -44,8 +57,11 @@ export class RedisConnection {
     return (moment) => Math.ceil(moment * 1000 + this.#clockOffset!);
   }
 
+  /** A later call connects again, since an app can listen more than once. */
   close(): void {
-    if (this.#isOwned) this.#client.disconnect();
+    this.#owned?.disconnect();
+    this.#owned = undefined;
+    this.#connecting = undefined;
   }
 
   /** Redis read its clock between the sending and now, which bounds the offset. The tightest lower bound is kept. */
@@ -57,15 +73,9 @@ export class RedisConnection {
   }
 
   #open(url: string): Redis {
-    const client = new Redis(url, {
-      lazyConnect: true,
-      enableOfflineQueue: false,
-      maxRetriesPerRequest: 0,
-      autoResendUnfulfilledCommands: false,
-      retryStrategy: (attempt) => Math.min(attempt * 50, LONGEST_RETRY_DELAY),
-    });
+    const client = new Redis(url, { ...FAILING_FAST, lazyConnect: true, enableOfflineQueue: false });
     return client.on("error", (error: Error) => {
-      this.#lastError = error;
+      this.#lastError = withoutCommand(error);
     });
   }
 

@@ -6,6 +6,9 @@
  * - `tag:<tag>` holds a mark: the time of the tag's last expiry, or that of its first use, negated. An entry is void
  *   once a mark differs or is missing, so Redis may evict any key without bringing old content back.
  * - `deleted:<key>` and `cleared` hold the time of those expiries, to refuse the writes of work that began earlier.
+ *
+ * Redis checks `maxmemory` only at a script's first write, and only if that command can use memory. So what adds an
+ * entry begins with such a command, and what removes one begins with a deletion.
  */
 export const REDIS_SCRIPT = `
 local operation, prefix = ARGV[1], ARGV[2]
@@ -51,14 +54,29 @@ local function save(key, bytes, tags, lifetime, startedAt)
   return 1
 end
 
+local function refusal()
+  local probe = redis.pcall("SET", prefix .. "probe", "", "PX", 1)
+  return probe.err and probe
+end
+
+local function ignoreMemoryLimit()
+  redis.call("DEL", prefix .. "probe")
+end
+
 if operation == "read" then
   for i = 3, #ARGV do reply[i - 1] = load(ARGV[i]) end
 elseif operation == "write" then
+  local refused = refusal()
+  if refused then
+    for i = 3, #ARGV, 5 do redis.pcall("DEL", prefix .. "entry:" .. ARGV[i]) end
+    return refused
+  end
   for i = 3, #ARGV, 5 do
     reply[#reply + 1] = save(ARGV[i], ARGV[i + 1], cjson.decode(ARGV[i + 2]), ARGV[i + 3], tonumber(ARGV[i + 4]))
   end
 elseif operation == "expire" then
   local expiry, memory = cjson.decode(ARGV[3]), ARGV[4]
+  ignoreMemoryLimit()
   reply[2] = 0
   for _, key in ipairs(expiry.keys) do
     if load(key) then reply[2] = 1 end
@@ -74,8 +92,11 @@ elseif operation == "sweep" then
 elseif operation == "increment" then
   local key, amount = ARGV[3], ARGV[4]
   if string.match(load(key) or "", "^%-?%d+$") then
+    ignoreMemoryLimit()
     reply[2] = redis.call("HINCRBY", prefix .. "entry:" .. key, "bytes", amount)
   else
+    local refused = refusal()
+    if refused then return refused end
     save(key, amount, {}, ARGV[5], nil)
     reply[2] = tonumber(amount)
   end
