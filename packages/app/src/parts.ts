@@ -1,11 +1,6 @@
 import { join } from "node:path";
 import { Caching } from "@millrace/caching";
-import {
-  type ControllerClass,
-  type ControllerEnvironment,
-  createEnvironment,
-  prepareController,
-} from "@millrace/controller";
+import { type ControllerEnvironment, createEnvironment, prepareControllers } from "@millrace/controller";
 import { httpSettings, statusCodeOf } from "@millrace/http";
 import { Sessions } from "@millrace/session";
 import type { Logger } from "pino";
@@ -13,7 +8,6 @@ import { assertList, assertSetting, assertSettings } from "./config/checks.js";
 import { resolveDefaultHeaders } from "./config/default-headers.js";
 import { type Env, resolveEnv } from "./config/env.js";
 import { resolveRoots } from "./config/root.js";
-import { createEngine } from "./config/views.js";
 import { PublicPages } from "./error-pages/public-pages.js";
 import { createLogger } from "./logging/create-logger.js";
 import { ParameterFilter } from "./logging/parameter-filter.js";
@@ -28,6 +22,7 @@ import type { ServiceHost } from "./services/service.js";
 import { Services } from "./services/services.js";
 import { Assets } from "./static/assets.js";
 import { PublicFolder } from "./static/public-folder.js";
+import { createEngine } from "./views.js";
 
 /** An app's options, checked and made ready for requests. */
 export interface AppParts {
@@ -62,17 +57,6 @@ function checkOptions(options: AppOptions): void {
   );
   const isPath = typeof healthCheck === "string" && healthCheck.startsWith("/");
   assertSetting(healthCheck === false || isPath, "healthCheck", 'a path such as "/up", or false', healthCheck);
-}
-
-function prepareControllers(environment: ControllerEnvironment): void {
-  const actions = new Map<ControllerClass, string[]>();
-  for (const { endpoint } of environment.routes.table) {
-    if (endpoint.kind !== "action") continue;
-    const controller = endpoint.controller as ControllerClass;
-    if (!actions.has(controller)) actions.set(controller, []);
-    actions.get(controller)!.push(endpoint.action);
-  }
-  for (const [controller, names] of actions) prepareController(controller, names, environment);
 }
 
 export function createParts(options: AppOptions): AppParts {

@@ -11,9 +11,13 @@ import type { RouteHelpers, UrlOptions, UrlTarget } from "@millrace/router";
 import type { Cookies, Flash, Session } from "@millrace/session";
 import type { Duration, MaybePromise } from "@millrace/support";
 import type { LocalizeOptions, Markup, Printable, TranslateOptions } from "@millrace/view";
-import { type CachesActionOptions, declareActionCache, expireAction } from "./caching/actions.js";
-import * as fragments from "./caching/fragments.js";
-import { type CachesPageOptions, cachePage, declarePageCache, expirePage } from "./caching/pages.js";
+import type { Logger } from "pino";
+import { type HeadOptions, head } from "./answers/head.js";
+import { declareLayout, type LayoutChoice } from "./answers/layouts.js";
+import type { RenderArguments } from "./answers/options.js";
+import { render, renderToString } from "./answers/render.js";
+import { type FormatCollector, respondTo } from "./answers/respond-to.js";
+import { declareHelpers, helperSets } from "./answers/view-helpers.js";
 import {
   type AroundCallback,
   addCallbacks,
@@ -22,32 +26,28 @@ import {
   type SkipOptions,
   skipCallbacks,
 } from "./chain/callbacks.js";
-import type { ActionNames, FilterOptions } from "./chain/filters.js";
 import { declareRescue, type ErrorClass, type RescueHandler } from "./chain/rescue.js";
-import { type DownloadData, type SendDataOptions, type SendFileOptions, sendData, sendFile } from "./downloads.js";
-import type { Logger } from "./environment.js";
-import { type Exchange, takeExchange } from "./exchange.js";
-import { declareEtag, type FreshnessArguments, freshWhen, httpCacheForever } from "./http-caching/freshness.js";
-import { localize, setLocale, setTimeZone, translate } from "./localization.js";
-import { declareFlashTypes, type RedirectOptions, redirectBackOrTo, redirectTo } from "./redirects.js";
-import { type HeadOptions, head } from "./rendering/head.js";
-import { declareLayout, type LayoutChoice } from "./rendering/layouts.js";
-import type { RenderArguments } from "./rendering/options.js";
-import { render } from "./rendering/render.js";
-import { type FormatCollector, respondTo } from "./rendering/respond-to.js";
-import { renderToString } from "./rendering/to-string.js";
-import { declareHelperMethods, declareHelpers } from "./rendering/view-helpers.js";
-import * as authentication from "./security/authentication.js";
-import { type ContentSecurityPolicy, declarePolicy } from "./security/content-security-policy.js";
+import type { ActionNames, FilterOptions } from "./definition/filters.js";
+import * as authentication from "./features/authentication.js";
+import { type CachesActionOptions, declareActionCache, expireAction } from "./features/caching/actions.js";
+import * as fragments from "./features/caching/fragments.js";
+import { type CachesPageOptions, cachePage, declarePageCache, expirePage } from "./features/caching/pages.js";
 import {
-  exposeFormToken,
-  type ForgeryOptions,
-  type FormTokenOptions,
-  protect,
-  skipProtection,
-} from "./security/forgery.js";
-import { declareRateLimit, type RateLimitOptions } from "./security/rate-limit.js";
-import * as streaming from "./streaming/macros.js";
+  type DownloadData,
+  type SendDataOptions,
+  type SendFileOptions,
+  sendData,
+  sendFile,
+} from "./features/downloads.js";
+import * as forgery from "./features/forgery.js";
+import { declareEtag, type FreshnessArguments, freshWhen, httpCacheForever } from "./features/freshness.js";
+import { declarePolicy } from "./features/policy/hooks.js";
+import type { ContentSecurityPolicy } from "./features/policy/policy.js";
+import { declareRateLimit, type RateLimitOptions } from "./features/rate-limit.js";
+import { declareFlashTypes, type RedirectOptions, redirectBackOrTo, redirectTo } from "./features/redirects.js";
+import * as streaming from "./features/streaming/macros.js";
+import { type ActionContext, takeContext } from "./request/action-context.js";
+import { localize, setLocale, setTimeZone, translate } from "./request/localization.js";
 
 /** `Controller`, or a class that extends it. */
 export type ControllerClass<C extends Controller = Controller> = abstract new (...args: never[]) => C;
@@ -59,7 +59,7 @@ type Skips<C> = (AroundCallback<NoInfer<C>> | SkipOptions<NoInfer<C>>)[];
 type Filters<C> = FilterOptions<NoInfer<C>>;
 
 /** The framework's state for a controller's request. Neither templates nor an app's own fields can reach it. */
-export let exchangeOf: (controller: Controller) => Exchange;
+export let contextOf: (controller: Controller) => ActionContext;
 
 /**
  * The base of an app's controllers. Each request gets a new instance, whose fields are the app's own and are
@@ -69,11 +69,11 @@ export class Controller {
   /** The folder of the class's views, and its name in routes. By default it comes from the class's name. */
   declare static controllerPath?: string;
 
-  readonly #exchange: Exchange = takeExchange(this);
+  readonly #context: ActionContext = takeContext(this);
 
   static {
-    exchangeOf = (controller) => controller.#exchange;
-    protect(this, {});
+    contextOf = (controller) => controller.#context;
+    forgery.protect(this, {});
   }
 
   // Callbacks and errors
@@ -143,7 +143,7 @@ export class Controller {
 
   /** Lets templates use these methods and getters by their bare names. */
   static helperMethod(...names: string[]): void {
-    declareHelperMethods(this, names);
+    helperSets.declare(this, { methods: names });
   }
 
   /** Makes each type, like `notice`, an option of `redirectTo` and a name in templates. */
@@ -210,12 +210,15 @@ export class Controller {
   // Security
 
   /** Protection is already on. This changes what a forged request gets, or moves the check to this point. */
-  static protectFromForgery<C extends Controller>(this: Class<C>, options: ForgeryOptions<NoInfer<C>> = {}): void {
-    protect(this, options);
+  static protectFromForgery<C extends Controller>(
+    this: Class<C>,
+    options: forgery.ForgeryOptions<NoInfer<C>> = {},
+  ): void {
+    forgery.protect(this, options);
   }
 
   static skipForgeryProtection<C extends Controller>(this: Class<C>, options: Filters<C> = {}): void {
-    skipProtection(this, options);
+    forgery.skipProtection(this, options);
   }
 
   /** Replaces directives of the app's policy. `false` sends no policy. */
@@ -241,57 +244,58 @@ export class Controller {
   // The request
 
   get request(): Request {
-    return this.#exchange.request;
+    return this.#context.request;
   }
 
   get response(): Response {
-    return this.#exchange.response;
+    return this.#context.response;
   }
 
   get params(): Params {
-    return this.#exchange.request.params;
+    return this.#context.request.params;
   }
 
   get session(): Session {
-    return this.#exchange.visitor.session;
+    return this.#context.sessionState.session;
   }
 
   get flash(): Flash {
-    return this.#exchange.visitor.flash;
+    return this.#context.sessionState.flash;
   }
 
   get cookies(): Cookies {
-    return this.#exchange.visitor.cookies;
+    return this.#context.sessionState.cookies;
   }
 
   get logger(): Logger {
-    return this.#exchange.logger;
+    return this.#context.logger;
   }
 
   get routes(): RouteHelpers {
-    return this.#exchange.routes;
+    return this.#context.routes;
   }
 
   /** Aborted when the connection closes before the response is whole. */
   get signal(): AbortSignal {
-    return this.#exchange.response.signal;
+    return this.#context.response.signal;
   }
 
   get controllerName(): string {
-    return this.#exchange.plan.name;
+    const { path } = this.#context.definition;
+    return path.slice(path.lastIndexOf("/") + 1);
   }
 
   get controllerPath(): string {
-    return this.#exchange.plan.path;
+    return this.#context.definition.path;
   }
 
   get actionName(): string {
-    return this.#exchange.action;
+    return this.#context.action;
   }
 
   /** Empties the session and the flash, and gives the session a new id. */
   resetSession(): void {
-    this.#exchange.visitor.resetSession();
+    this.#context.sessionState.resetSession();
   }
 
   /** Override it to give options to every URL that this request makes. */
@@ -302,82 +306,82 @@ export class Controller {
   // Language and time
 
   get locale(): string {
-    return this.#exchange.locale;
+    return this.#context.locale;
   }
 
   /** `undefined` goes back to the default. */
   set locale(locale: string | null | undefined) {
-    setLocale(this.#exchange, locale);
+    setLocale(this.#context, locale);
   }
 
   get timeZone(): string {
-    return this.#exchange.timeZone;
+    return this.#context.timeZone;
   }
 
   set timeZone(timeZone: string | null | undefined) {
-    setTimeZone(this.#exchange, timeZone);
+    setTimeZone(this.#context, timeZone);
   }
 
   /** A key that starts with a dot is sought under the controller and action, as in `posts.create.done`. */
   t(key: string, options?: TranslateOptions): string {
-    return translate(this.#exchange, key, options);
+    return translate(this.#context, key, options);
   }
 
   l(value: Date | string | number | null | undefined, options?: LocalizeOptions): string {
-    return localize(this.#exchange, value, options);
+    return localize(this.#context, value, options);
   }
 
   // The answer. Each of these only records it, and a second one throws DoubleRenderError.
 
   get isPerformed(): boolean {
-    return this.#exchange.isPerformed;
+    return this.#context.isPerformed;
   }
 
-  render(...args: RenderArguments): void {
-    render(this.#exchange, ...args);
+  render(...args: RenderArguments<Controller>): void {
+    render(this.#context, ...args);
   }
 
   /** Gives the text that `render` would send, and leaves the response alone. */
-  renderToString(...args: RenderArguments): Promise<string> {
-    return renderToString(this.#exchange, ...args);
+  renderToString(...args: RenderArguments<Controller>): Promise<string> {
+    return renderToString(this.#context, ...args);
   }
 
   head(status: Status, options?: HeadOptions): void {
-    head(this.#exchange, status, options);
+    head(this.#context, status, options);
   }
 
   redirectTo(target: UrlTarget, options?: RedirectOptions): void {
-    redirectTo(this.#exchange, target, options);
+    redirectTo(this.#context, target, options);
   }
 
   /** Redirects to the page that the visitor came from, if it is on this host. */
   redirectBackOrTo(fallback: UrlTarget, options?: RedirectOptions): void {
-    redirectBackOrTo(this.#exchange, fallback, options);
+    redirectBackOrTo(this.#context, fallback, options);
   }
 
   sendData(data: DownloadData, options?: SendDataOptions): void {
-    sendData(this.#exchange, data, options);
+    sendData(this.#context, data, options);
   }
 
   sendFile(path: string | URL, options?: SendFileOptions): void {
-    sendFile(this.#exchange, path, options);
+    sendFile(this.#context, path, options);
   }
 
   /** Runs the handler of the format that suits the request best. An `async` handler need not be awaited. */
   respondTo(...formats: [declare: (format: FormatCollector) => void] | string[]): MaybePromise<void> {
-    return respondTo(this.#exchange, formats);
+    return respondTo(this.#context, formats);
   }
 
   // HTTP caching
 
   /** Sets `ETag` and `Last-Modified`, and answers 304 if the client's copy is current. */
   freshWhen(...args: FreshnessArguments): void {
-    freshWhen(this.#exchange, ...args);
+    freshWhen(this.#context, ...args);
   }
 
   /** As `freshWhen`, and tells whether the action still has to answer. */
   isStale(...args: FreshnessArguments): boolean {
-    return !freshWhen(this.#exchange, ...args);
+    return !freshWhen(this.#context, ...args);
   }
 
   expiresIn(duration: Duration, options?: ExpiresInOptions): void {
@@ -394,86 +398,86 @@ export class Controller {
 
   /** For a page that never changes. `answer` runs unless the client has it already. */
   httpCacheForever(options?: { public?: boolean }, answer?: () => unknown): MaybePromise<void> {
-    return httpCacheForever(this.#exchange, options, answer);
+    return httpCacheForever(this.#context, options, answer);
   }
 
   // Caches. The response waits for each write and expiry, even one that is not awaited.
 
   get cacheStore(): CacheStore {
-    return this.#exchange.environment.caching.store;
+    return this.#context.environment.caching.store;
   }
 
   /** Finds what `writeFragment`, or `cache` with `skipDigest`, stored. */
   readFragment(key: CacheKey): Promise<Markup | undefined> {
-    return fragments.readFragment(this.#exchange, key);
+    return fragments.readFragment(this.#context, key);
   }
 
   hasFragment(key: CacheKey): Promise<boolean> {
-    return fragments.hasFragment(this.#exchange, key);
+    return fragments.hasFragment(this.#context, key);
   }
 
   /** A plain string is escaped. */
   writeFragment(key: CacheKey, content: Printable, options?: FragmentWriteOptions): Promise<boolean> {
-    return this.#exchange.waitFor(fragments.writeFragment(this.#exchange, key, content, options));
+    return this.#context.waitFor(fragments.writeFragment(this.#context, key, content, options));
   }
 
   /** Removes the fragments with this key, in every template, locale, format and variant. */
   expireFragment(key: CacheKey): Promise<void> {
-    return this.#exchange.waitFor(fragments.expireFragment(this.#exchange, key));
+    return this.#context.waitFor(fragments.expireFragment(this.#context, key));
   }
 
   /** Removes an action's entries for every query, locale and variant, and every format unless one is named. */
   expireAction(target: UrlTarget): Promise<void> {
-    return this.#exchange.waitFor(expireAction(this.#exchange, target));
+    return this.#context.waitFor(expireAction(this.#context, target));
   }
 
   /** Writes a page's file. By default that is this response's body, under this request's path. */
   cachePage(content?: Chunk, target?: UrlTarget): Promise<void> {
-    return this.#exchange.waitFor(cachePage(this.#exchange, content, target));
+    return this.#context.waitFor(cachePage(this.#context, content, target));
   }
 
   expirePage(target: UrlTarget): Promise<void> {
-    return this.#exchange.waitFor(expirePage(this.#exchange, target));
+    return this.#context.waitFor(expirePage(this.#context, target));
   }
 
   // Authentication and forgery
 
   /** `null` when the response must carry no token, as when it is publicly cacheable. */
-  formAuthenticityToken(options?: FormTokenOptions): string | null {
-    return exposeFormToken(this.#exchange, options);
+  formAuthenticityToken(options?: forgery.FormTokenOptions): string | null {
+    return forgery.exposeFormToken(this.#context, options);
   }
 
   authenticateWithHttpBasic<T>(login: authentication.BasicLogin<T>): T | undefined {
-    return authentication.authenticateWithBasic(this.#exchange, login);
+    return authentication.authenticateWithBasic(this.#context, login);
   }
 
   /** Answers 401 unless `login` gives something truthy. */
   authenticateOrRequestWithHttpBasic<T>(
     ...args: authentication.LoginArguments<authentication.BasicLogin<T>>
   ): T | undefined {
-    return authentication.authenticateOrRequest(this.#exchange, "Basic", args);
+    return authentication.authenticateOrRequest(this.#context, "Basic", args);
   }
 
   httpBasicAuthenticateOrRequestWith(credentials: authentication.BasicCredentials): boolean {
-    return authentication.requireBasicCredentials(this.#exchange, credentials);
+    return authentication.requireBasicCredentials(this.#context, credentials);
   }
 
   requestHttpBasicAuthentication(realm?: string, message?: string): void {
-    authentication.requestAuthentication(this.#exchange, "Basic", realm, message);
+    authentication.requestAuthentication(this.#context, "Basic", realm, message);
   }
 
   authenticateWithHttpToken<T>(login: authentication.TokenLogin<T>): T | undefined {
-    return authentication.authenticateWithToken(this.#exchange, login);
+    return authentication.authenticateWithToken(this.#context, login);
   }
 
   /** Answers 401 unless `login` gives something truthy. */
   authenticateOrRequestWithHttpToken<T>(
     ...args: authentication.LoginArguments<authentication.TokenLogin<T>>
   ): T | undefined {
-    return authentication.authenticateOrRequest(this.#exchange, "Token", args);
+    return authentication.authenticateOrRequest(this.#context, "Token", args);
   }
 
   requestHttpTokenAuthentication(realm?: string, message?: string): void {
-    authentication.requestAuthentication(this.#exchange, "Token", realm, message);
+    authentication.requestAuthentication(this.#context, "Token", realm, message);
   }
 }

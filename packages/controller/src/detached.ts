@@ -1,12 +1,12 @@
-import { assertOptions } from "./chain/filters.js";
+import type { RenderOptions } from "./answers/options.js";
+import { renderToString } from "./answers/render.js";
 import { Controller, type ControllerClass } from "./controller.js";
-import type { ControllerEnvironment } from "./environment.js";
-import { Exchange } from "./exchange.js";
-import { setLocale, setTimeZone } from "./localization.js";
-import { planFor } from "./plan.js";
-import type { RenderOptions } from "./rendering/options.js";
-import { renderToString } from "./rendering/to-string.js";
-import { unsentContext } from "./unsent.js";
+import { definitionOf } from "./definition/definition.js";
+import { assertOptions } from "./definition/filters.js";
+import { ActionContext } from "./request/action-context.js";
+import type { ControllerEnvironment } from "./request/environment.js";
+import { setLocale, setTimeZone } from "./request/localization.js";
+import { unsentRequest } from "./request/unsent.js";
 
 /** Stands in for the request when mail or a job renders a template. */
 export interface DetachedRenderContext {
@@ -27,21 +27,21 @@ class ApplicationController extends Controller {}
 
 export async function renderDetached(
   shared: ControllerEnvironment,
-  options: RenderOptions | string,
+  options: RenderOptions<Controller> | string,
   given: DetachedRenderContext = {},
 ): Promise<string> {
   assertOptions(given, OPTIONS, "app.render's second argument");
   const { host: defaultHost, protocol: defaultProtocol, ...otherDefaults } = shared.defaultUrlOptions ?? {};
   const { controller = ApplicationController, host = defaultHost ?? "localhost", protocol = defaultProtocol } = given;
-  const environment = { ...shared, defaultUrlOptions: otherDefaults, policy: undefined };
-  const context = unsentContext(environment, { url: "/", headers: { host }, isSecure: /^https/.test(protocol ?? "") });
-  const exchange = new Exchange(environment, context, planFor(controller, shared), "index");
-  exchange.hasVisitor = false;
-  await exchange.visitor.load();
-  exchange.makeController();
-  setLocale(exchange, given.locale);
-  setTimeZone(exchange, given.timeZone);
+  const environment = { ...shared, defaultUrlOptions: otherDefaults };
+  const routed = unsentRequest(environment, { url: "/", headers: { host }, isSecure: /^https/.test(protocol ?? "") });
+  const context = new ActionContext(environment, routed, definitionOf(controller, shared).action("index"));
+  // There is no visitor to give a token to.
+  context.join({ fillPlaceholder: () => null });
+  context.makeController();
+  setLocale(context, given.locale);
+  setTimeZone(context, given.timeZone);
   // Defined, not assigned, so that an assign may stand in for a getter such as `currentUser`.
-  Object.defineProperties(exchange.controller, Object.getOwnPropertyDescriptors({ ...given.assigns }));
-  return renderToString(exchange, options);
+  Object.defineProperties(context.controller, Object.getOwnPropertyDescriptors({ ...given.assigns }));
+  return renderToString(context, options);
 }

@@ -1,14 +1,11 @@
-export { exchangeOf } from "./controller.js";
+export { buildHelperSet, helperAdditionsOf } from "./answers/view-helpers.js";
+export type { AppParts } from "./app-parts.js";
+export { contextOf } from "./controller.js";
+export { CONTROLLER_OPTIONS, type ControllerOptions, createEnvironment } from "./create-environment.js";
+export { type ControllerDefinition, definitionOf } from "./definition/definition.js";
+export { prepareControllers } from "./definition/prepare.js";
 export { renderDetached } from "./detached.js";
-export { dispatch } from "./dispatch.js";
-export {
-  type AppParts,
-  CONTROLLER_OPTIONS,
-  type ControllerEnvironment,
-  type ControllerOptions,
-  createEnvironment,
-  type RequestContext,
-} from "./environment.js";
-export type { Exchange } from "./exchange.js";
-export { planFor, prepareController } from "./plan.js";
+export { dispatch } from "./dispatch/dispatch.js";
 export * from "./public.js";
+export { ActionContext } from "./request/action-context.js";
+export type { ControllerEnvironment, RoutedRequest } from "./request/environment.js";

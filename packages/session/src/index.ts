@@ -1,3 +1,3 @@
 export * from "./public.js";
+export type { SessionState } from "./session-state.js";
 export { Sessions, type SessionsOptions } from "./sessions.js";
-export type { Visitor } from "./visitor.js";

@@ -5,9 +5,9 @@ import { type ForgeryProtectionOptions, forgerySettings } from "./forgery/settin
 import { Keyring } from "./keyring.js";
 import { createVerifier, type MessageVerifier } from "./message-verifier.js";
 import { resolveSecrets, type SecretSources } from "./secrets.js";
+import { SessionState, type SessionStateSettings } from "./session-state.js";
 import { cookieDefaults, type SessionOptions, sessionSettings } from "./settings.js";
 import type { SessionStore } from "./stores/store.js";
-import { Visitor, type VisitorSettings } from "./visitor.js";
 
 export interface SessionsOptions extends SecretSources {
   session?: SessionOptions | undefined;
@@ -19,7 +19,7 @@ export interface SessionsOptions extends SecretSources {
 
 /** One app's secrets and settings for cookies, sessions and forgery protection. */
 export class Sessions {
-  readonly #settings: VisitorSettings;
+  readonly #settings: SessionStateSettings;
   readonly #store: SessionStore | undefined;
 
   constructor(options: SessionsOptions) {
@@ -38,8 +38,8 @@ export class Sessions {
     return this.#settings.forgery.param;
   }
 
-  visitorFor(response: Response): Visitor {
-    return new Visitor(response, this.#settings);
+  stateFor(response: Response): SessionState {
+    return new SessionState(response, this.#settings);
   }
 
   /** Signed tokens, which their holder can read. */

@@ -1,6 +1,6 @@
+import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { statOf } from "../static/public-folder.js";
 import { assertSetting } from "./checks.js";
 
 /** Where `millrace build` puts the compiled code, and the file by which that folder is known. */
@@ -11,7 +11,7 @@ export const BUILD_MARK = ".millrace-build";
 export function resolveRoots(option: string | URL = process.cwd()): { root: string; codeRoot: string } {
   assertSetting(typeof option === "string" || option instanceof URL, "root", "a path or a file URL", option);
   const root = resolve(option instanceof URL || option.startsWith("file:") ? fileURLToPath(option) : option);
-  assertSetting(statOf(root)?.isDirectory() === true, "root", "a folder that exists", root);
-  const isBuilt = basename(root) === BUILD_FOLDER && statOf(join(root, BUILD_MARK));
+  assertSetting(existsSync(`${root}/.`), "root", "a folder that exists", root);
+  const isBuilt = basename(root) === BUILD_FOLDER && existsSync(join(root, BUILD_MARK));
   return { root: isBuilt ? dirname(root) : root, codeRoot: root };
 }

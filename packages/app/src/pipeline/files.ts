@@ -1,6 +1,6 @@
 import { type Response, sendFile } from "@millrace/http";
 import { andThen, type MaybePromise } from "@millrace/support";
-import type { Cycle } from "./cycle.js";
+import type { AppRequest } from "./app-request.js";
 
 const IMMUTABLE = "public, max-age=31536000, immutable";
 
@@ -11,7 +11,7 @@ async function send(response: Response, file: string, cacheControl: string): Pro
   return false;
 }
 
-function sendPage({ app, request, response }: Cycle): MaybePromise<boolean> {
+function sendPage({ app, request, response }: AppRequest): MaybePromise<boolean> {
   return andThen(app.environment.caching.pages.find(request), (page) => {
     if (page === undefined) return false;
     if (request.variesByAccept) response.vary("Accept");
@@ -20,21 +20,21 @@ function sendPage({ app, request, response }: Cycle): MaybePromise<boolean> {
 }
 
 /** Answers with an asset, a public file or a cached page, and tells whether there was one. */
-export function sendStaticFile(cycle: Cycle): MaybePromise<boolean> {
-  const { app, request, response } = cycle;
+export function sendStaticFile(incoming: AppRequest): MaybePromise<boolean> {
+  const { app, request, response } = incoming;
   if (!request.isGet && !request.isHead) return false;
   const asset = app.assets.find(request.pathInfo);
   if (asset !== undefined) return send(response, asset, app.assets.isBuilt ? IMMUTABLE : "no-cache");
   const file = app.publicFolder.find(request.pathInfo);
   if (file !== undefined) return send(response, file, "no-cache");
   const { isOn, pages } = app.environment.caching;
-  return isOn && pages.isInUse && sendPage(cycle);
+  return isOn && pages.isInUse && sendPage(incoming);
 }
 
 /** For a path that no route takes: a file that has appeared since the app started. */
-export function sendLateFile(cycle: Cycle): MaybePromise<boolean> {
-  const { app, request, response } = cycle;
+export function sendLateFile(incoming: AppRequest): MaybePromise<boolean> {
+  const { app, request, response } = incoming;
   if (!request.isGet && !request.isHead) return false;
   const file = app.publicFolder.findUnlisted(request.pathInfo);
-  return file === undefined ? app.environment.caching.isOn && sendPage(cycle) : send(response, file, "no-cache");
+  return file === undefined ? app.environment.caching.isOn && sendPage(incoming) : send(response, file, "no-cache");
 }

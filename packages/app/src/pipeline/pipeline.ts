@@ -2,10 +2,10 @@ import { type Channel, channel } from "node:diagnostics_channel";
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { PublicRequest as Request, PublicResponse as Response } from "@millrace/http";
 import type { MaybePromise } from "@millrace/support";
-import { respondToError } from "../error-pages/respond.js";
 import type { AppParts } from "../parts.js";
 import { swapPromiseOwner } from "../server/rejections.js";
-import { Cycle } from "./cycle.js";
+import { AppRequest } from "./app-request.js";
+import { respondToError } from "./error-response.js";
 import { sendStaticFile } from "./files.js";
 import { BlockedHostError } from "./hosts.js";
 import { runMiddleware } from "./middleware.js";
@@ -24,64 +24,64 @@ export interface RequestTrace {
 const requestChannel: Channel = channel("millrace.request");
 
 /** Runs one stage of a request as the owner of its promises, and turns any failure into an error response. */
-function attempt(cycle: Cycle, stage: (cycle: Cycle) => MaybePromise<void>): void {
-  const previous = swapPromiseOwner(cycle);
+function attempt(incoming: AppRequest, stage: (incoming: AppRequest) => MaybePromise<void>): void {
+  const previous = swapPromiseOwner(incoming);
   try {
-    stage(cycle)?.then(undefined, (thrown: unknown) => respondToError(cycle, thrown));
+    stage(incoming)?.then(undefined, (thrown: unknown) => respondToError(incoming, thrown));
   } catch (thrown) {
-    respondToError(cycle, thrown);
+    respondToError(incoming, thrown);
   } finally {
     swapPromiseOwner(previous);
   }
 }
 
-function serve(cycle: Cycle): MaybePromise<void> {
-  const sending = cycle.app.services.serve(cycle.request, cycle.response) || sendStaticFile(cycle);
-  if (typeof sending !== "boolean") return sending.then((isSent) => (isSent ? undefined : route(cycle)));
-  return sending ? undefined : route(cycle);
+function serve(incoming: AppRequest): MaybePromise<void> {
+  const sending = incoming.app.services.serve(incoming.request, incoming.response) || sendStaticFile(incoming);
+  if (typeof sending !== "boolean") return sending.then((isSent) => (isSent ? undefined : route(incoming)));
+  return sending ? undefined : route(incoming);
 }
 
 /** A load balancer asks by address and over plain HTTP, so neither `hosts` nor `forceSsl` applies. */
-function checkHealth(cycle: Cycle): MaybePromise<void> {
-  const { app, request, response } = cycle;
-  cycle.isLogged = false;
+function checkHealth(incoming: AppRequest): MaybePromise<void> {
+  const { app, request, response } = incoming;
+  incoming.isLogged = false;
   const own = app.environment.routes.recognize("GET", request.pathInfo, request)?.route;
-  if (own?.pattern.startsWith(request.pathInfo)) return route(cycle);
+  if (own?.pattern.startsWith(request.pathInfo)) return route(incoming);
   response.contentType = "text";
   response.noStore();
   return response.send("OK");
 }
 
-function admit(cycle: Cycle): MaybePromise<void> {
-  const { app, request, response } = cycle;
-  if (request.pathInfo === app.healthCheck && (request.isGet || request.isHead)) return checkHealth(cycle);
+function admit(incoming: AppRequest): MaybePromise<void> {
+  const { app, request, response } = incoming;
+  if (request.pathInfo === app.healthCheck && (request.isGet || request.isHead)) return checkHealth(incoming);
   request.assertWellFormed();
   if (app.allowsHost && !app.allowsHost(request.host)) throw new BlockedHostError(request.host);
   if (app.guardSsl?.(response)) return;
-  if (app.middleware.length === 0) return serve(cycle);
+  if (app.middleware.length === 0) return serve(incoming);
   const { url, method } = request.raw;
   const resume = (): MaybePromise<void> => {
-    if (request.raw.url === url && request.raw.method === method) return serve(cycle);
-    cycle.restart();
-    return app.guardSsl?.(cycle.response) ? undefined : serve(cycle);
+    if (request.raw.url === url && request.raw.method === method) return serve(incoming);
+    incoming.restart();
+    return app.guardSsl?.(incoming.response) ? undefined : serve(incoming);
   };
   runMiddleware(app.middleware, request.raw, response.raw, {
-    passed: () => attempt(cycle, resume),
-    failed: (error) => respondToError(cycle, error),
+    passed: () => attempt(incoming, resume),
+    failed: (error) => respondToError(incoming, error),
   });
 }
 
-function admitObserved(cycle: Cycle): void {
-  let run = (): void => attempt(cycle, admit);
+function admitObserved(incoming: AppRequest): void {
+  let run = (): void => attempt(incoming, admit);
   const message: RequestTrace = {
     get request(): Request {
-      return cycle.request;
+      return incoming.request;
     },
     get response(): Response {
-      return cycle.response;
+      return incoming.response;
     },
     get route(): string | undefined {
-      return cycle.route?.pattern.replace("(.:format)", "");
+      return incoming.route?.pattern.replace("(.:format)", "");
     },
     enclose(wrapper): void {
       const inner = run;
@@ -91,9 +91,14 @@ function admitObserved(cycle: Cycle): void {
   requestChannel.runStores(message, () => run());
 }
 
-export function handle(app: AppParts, raw: IncomingMessage, rawResponse: ServerResponse, pass?: () => void): Cycle {
-  const cycle = new Cycle(app, raw, rawResponse, pass);
-  if (requestChannel.hasSubscribers) admitObserved(cycle);
-  else attempt(cycle, admit);
-  return cycle;
+export function handle(
+  app: AppParts,
+  raw: IncomingMessage,
+  rawResponse: ServerResponse,
+  pass?: () => void,
+): AppRequest {
+  const incoming = new AppRequest(app, raw, rawResponse, pass);
+  if (requestChannel.hasSubscribers) admitObserved(incoming);
+  else attempt(incoming, admit);
+  return incoming;
 }

@@ -2,12 +2,12 @@ import { subscribe, unsubscribe } from "node:diagnostics_channel";
 import { once } from "node:events";
 import { createServer, request as httpRequest, type IncomingMessage } from "node:http";
 import type { AddressInfo } from "node:net";
-import { exchangeOf } from "@millrace/controller";
+import { contextOf } from "@millrace/controller";
 import type { ResponseEnd } from "@millrace/http";
 import { deferred, toError } from "@millrace/support";
 import type { RenderTrace } from "@millrace/view";
 import type { AppParts } from "../parts.js";
-import type { Cycle } from "../pipeline/cycle.js";
+import type { AppRequest } from "../pipeline/app-request.js";
 import { handle } from "../pipeline/pipeline.js";
 import { watchRejections } from "../server/rejections.js";
 import { TestClientError } from "./errors.js";
@@ -45,9 +45,9 @@ async function receive(
   return [response, pieces];
 }
 
-function stateOf({ controller }: Cycle): Pick<Observed, "session" | "flash"> {
+function stateOf({ controller }: AppRequest): Pick<Observed, "session" | "flash"> {
   if (controller === undefined) return { session: {}, flash: {} };
-  const { visitor } = exchangeOf(controller);
+  const { sessionState: visitor } = contextOf(controller);
   return { session: visitor.session.toObject(), flash: visitor.flash.toObject() };
 }
 
@@ -56,11 +56,11 @@ export async function exchange(app: AppParts, request: Request, headers: Record<
   const ended = deferred<ResponseEnd>();
   const traces: RenderTrace[] = [];
   const noteRender = (message: unknown): void => void traces.push(message as RenderTrace);
-  let cycle: Cycle | undefined;
+  let incoming: AppRequest | undefined;
   const server = createServer((raw, rawResponse) => {
     Object.assign(raw.socket, { encrypted: request.url.startsWith("https:") });
-    cycle = handle(app, raw, rawResponse);
-    cycle.response.onEnd(ended.resolve);
+    incoming = handle(app, raw, rawResponse);
+    incoming.response.onEnd(ended.resolve);
   });
   const stopWatching = watchRejections();
   for (const name of RENDER_CHANNELS) subscribe(name, noteRender);
@@ -80,12 +80,12 @@ export async function exchange(app: AppParts, request: Request, headers: Record<
       chunks: response.headers["content-length"]
         ? [Buffer.concat(pieces).toString()]
         : pieces.map((piece) => decoder.decode(piece, { stream: true })),
-      templates: [...new Set(traces.filter(({ assigns }) => assigns === cycle!.controller).map(({ name }) => name))],
+      templates: [...new Set(traces.filter(({ assigns }) => assigns === incoming!.controller).map(({ name }) => name))],
       error: error === undefined ? undefined : toError(error),
-      ...stateOf(cycle!),
+      ...stateOf(incoming!),
     };
   } catch (thrown) {
-    const cause = cycle?.response.error ?? thrown;
+    const cause = incoming?.response.error ?? thrown;
     throw new TestClientError(`The response to ${request.method} ${request.url} did not arrive whole: ${cause}`, {
       cause,
     });

@@ -1,10 +1,33 @@
 import type { AppParts } from "@millrace/app";
-import { Controller, type ControllerClass, planFor } from "@millrace/controller";
+import {
+  buildHelperSet,
+  Controller,
+  type ControllerClass,
+  type ControllerDefinition,
+  definitionOf,
+  helperAdditionsOf,
+} from "@millrace/controller";
 import type { HelperSet, Template } from "@millrace/view";
 import { folderOf } from "@millrace/view/analysis";
 import type { AppModules } from "./modules.js";
 
-type Plan = ReturnType<typeof planFor>;
+interface KnownController extends Pick<ControllerDefinition, "path" | "prefixes"> {
+  readonly controllerClass: ControllerClass;
+  readonly helpers: HelperSet;
+  readonly additions: ReturnType<typeof helperAdditionsOf>;
+}
+
+function know(controllerClass: ControllerClass, { environment }: AppParts): KnownController {
+  const definition = definitionOf(controllerClass, environment);
+  const { path, prefixes } = definition;
+  return {
+    controllerClass,
+    path,
+    prefixes,
+    helpers: buildHelperSet(definition),
+    additions: helperAdditionsOf(definition),
+  };
+}
 
 /** What a template's `this` and bare names are. */
 export interface TemplateContext {
@@ -26,58 +49,59 @@ export class Contexts {
   /** The helpers of every controller, any of which a shared template may be given. */
   readonly allHelperNames: ReadonlySet<string>;
   readonly allPrefixes: readonly string[];
-  readonly #plans: readonly Plan[];
-  readonly #fallback: Plan;
+  readonly #controllers: readonly KnownController[];
+  readonly #fallback: KnownController;
   readonly #types: AppModules["types"];
   readonly #appHelpers: readonly object[];
 
-  constructor({ environment }: AppParts, { types }: AppModules) {
+  constructor(parts: AppParts, { types }: AppModules) {
+    const { environment } = parts;
     const routed = environment.routes.table.map(({ endpoint }) =>
       endpoint.kind === "action" ? endpoint.controller : undefined,
     );
-    this.#plans = [...new Set([...types.keys(), ...routed])]
+    this.#controllers = [...new Set([...types.keys(), ...routed])]
       .filter(isController)
-      .map((each) => planFor(each, environment));
-    this.#fallback = this.#plans.find(({ path }) => path === "application") ?? planFor(Controller, environment);
+      .map((each) => know(each, parts));
+    this.#fallback = this.#controllers.find(({ path }) => path === "application") ?? know(Controller, parts);
     this.#types = types;
     this.#appHelpers = environment.engine.settings.helpers;
-    this.allHelperNames = new Set(this.#plans.flatMap(({ helpers }) => helpers.names));
-    this.allPrefixes = [...new Set(this.#plans.flatMap(({ prefixes }) => prefixes))];
+    this.allHelperNames = new Set(this.#controllers.flatMap(({ helpers }) => helpers.names));
+    this.allPrefixes = [...new Set(this.#controllers.flatMap(({ prefixes }) => prefixes))];
   }
 
   /** The type of the controller with this class name, which a template may use without importing it. */
   typeNamed(name: string): string | undefined {
-    const plan = this.#planNamed(name);
-    return plan && this.#instanceType(plan);
+    const known = this.#named(name);
+    return known && this.#instanceType(known);
   }
 
   for(template: Template, declaredThis: string | undefined): TemplateContext {
     const folder = folderOf(template.name);
     const owner =
-      this.#planNamed(declaredThis) ?? this.#plans.find(({ path }) => path === folder && path !== "application");
-    const plan = owner ?? this.#fallback;
-    const { helpers, helperMethods, flashTypes } = plan.declarations;
-    const thisType = this.#instanceType(plan);
-    const isKnown = this.#types.has(plan.controllerClass);
+      this.#named(declaredThis) ?? this.#controllers.find(({ path }) => path === folder && path !== "application");
+    const known = owner ?? this.#fallback;
+    const { modules: helpers, methods: helperMethods, flashTypes } = known.additions;
+    const thisType = this.#instanceType(known);
+    const isKnown = this.#types.has(known.controllerClass);
     const methods = helperMethods.map((name) => `${name}: ${isKnown ? `${thisType}["${name}"]` : "any"};`);
     const modules = [...this.#appHelpers, ...helpers]
       .reverse()
       .map((module) => this.#types.get(module) ?? untyped(Object.getOwnPropertyNames(module)));
-    const builtIn = [untyped(flashTypes.slice(2)), 'import("millrace").ControllerView'];
+    const builtIn = [untyped(flashTypes), 'import("millrace").ControllerView'];
     return {
       thisType,
       isOwned: owner !== undefined && isKnown,
       viewType: [`{ controller: $This; ${methods.join(" ")} }`, ...modules, ...builtIn].join(" & "),
-      helpers: plan.helpers,
-      prefixes: plan.prefixes,
+      helpers: known.helpers,
+      prefixes: known.prefixes,
     };
   }
 
-  #planNamed(name: string | undefined): Plan | undefined {
-    return this.#plans.find(({ controllerClass }) => controllerClass.name === name);
+  #named(name: string | undefined): KnownController | undefined {
+    return this.#controllers.find(({ controllerClass }) => controllerClass.name === name);
   }
 
-  #instanceType({ controllerClass }: Plan): string {
+  #instanceType({ controllerClass }: KnownController): string {
     const type = this.#types.get(controllerClass);
     return type === undefined ? 'import("millrace").Controller' : `(${type})["prototype"]`;
   }

@@ -1,9 +1,6 @@
+import type { ControllerClass } from "@millrace/router";
 import { ArgumentError, describeValue, didYouMean, isPlainObject, type MaybePromise } from "@millrace/support";
-import type { Controller, ControllerClass } from "../controller.js";
-import { declare } from "../declarations.js";
-import { ControllerDefinitionError } from "../errors.js";
-import type { Exchange } from "../exchange.js";
-import type { Members } from "../members.js";
+import type { ActionDefinition } from "../definition/definition.js";
 import {
   assertNameOrFunction,
   compileFilter,
@@ -12,38 +9,42 @@ import {
   type FilterOptions,
   type Test,
   toFilter,
-} from "./filters.js";
+} from "../definition/filters.js";
+import { Macro } from "../definition/macro.js";
+import type { Members } from "../definition/members.js";
+import { ControllerDefinitionError } from "../errors.js";
+import type { ActionContext } from "../request/action-context.js";
 
 /** The name of a method, or a function of the controller. A promise that it returns is awaited. */
-export type Callback<C = Controller> = string | ((controller: C) => unknown);
+export type Callback<C = object> = string | ((controller: C) => unknown);
 
 /** Runs the later callbacks, the action and the rendering. */
 export type Next = () => Promise<void>;
 
 /** The name of a method that takes `next`, or a function of the controller and `next`. */
-export type AroundCallback<C = Controller> = string | ((controller: C, next: Next) => unknown);
+export type AroundCallback<C = object> = string | ((controller: C, next: Next) => unknown);
 
-export interface CallbackOptions<C = Controller> extends FilterOptions<C> {
+export interface CallbackOptions<C = object> extends FilterOptions<C> {
   /** Puts the callback ahead of all those declared so far. */
   prepend?: boolean | undefined;
 }
 
-export interface SkipOptions<C = Controller> extends FilterOptions<C> {
+export interface SkipOptions<C = object> extends FilterOptions<C> {
   /** `false` allows skipping a callback that was never declared. */
   raise?: boolean | undefined;
 }
 
 /** The framework's own kind of around step, which makes no promise unless `next` does. */
-export type Wrapper = (exchange: Exchange, next: () => MaybePromise<void>) => MaybePromise<void>;
+export type Wrapper = (context: ActionContext, next: () => MaybePromise<void>) => MaybePromise<void>;
 
 /** The framework's own kind of before step. */
-export type Guard = (exchange: Exchange) => unknown;
+export type Guard = (context: ActionContext) => unknown;
 
 export type CallbackKind = "before" | "after" | "around" | "streaming";
 
 type Work =
   | { readonly kind: "before" | "after" | "streaming"; readonly run: Guard }
-  | { readonly kind: "around"; readonly run: (controller: Controller, next: Next) => unknown }
+  | { readonly kind: "around"; readonly run: (controller: object, next: Next) => unknown }
   | { readonly kind: "wrapper"; readonly run: Wrapper };
 
 /** One callback, ready to run for one action. */
@@ -54,8 +55,8 @@ export interface DeclaredCallback {
   /** What a skip or a second declaration finds it by. */
   readonly identity: unknown;
   readonly filter: Filter;
-  readonly skips: readonly Filter[];
-  compile(members: Members): Work;
+  readonly skips?: readonly Filter[];
+  compile(members: Members, action: ActionDefinition): Work;
 }
 
 const CALLBACK_OPTIONS: ReadonlySet<string> = new Set([...FILTER_OPTIONS, "prepend"]);
@@ -70,18 +71,33 @@ function splitArguments<Options>(args: readonly unknown[], macro: string): [Arou
   return [callbacks as AroundCallback<never>[], (args.find(isPlainObject) ?? {}) as Options];
 }
 
+/** An action's callbacks, as a request meets them. */
+export interface Chain {
+  readonly steps: readonly Step[];
+  readonly streamingSteps: readonly Step[];
+}
+
+/** Each call of a macro is an edit of the list that the calls before it made. */
+export const callbackChain = new Macro<(callbacks: DeclaredCallback[]) => DeclaredCallback[], Chain>(
+  (edits, action) => {
+    const callbacks = edits.reduce<DeclaredCallback[]>((list, edit) => edit(list), []);
+    const all = callbacks.flatMap((callback) => compileStep(callback, action));
+    const ofKinds = (...kinds: Step["kind"][]): Step[] => all.filter(({ kind }) => kinds.includes(kind));
+    // Caches come last, so that no hit can skip a before action.
+    return {
+      steps: [...ofKinds("before", "after", "around"), ...ofKinds("wrapper")],
+      streamingSteps: ofKinds("streaming"),
+    };
+  },
+);
+
 /** Adds a callback. One that is already in the chain moves, and takes its new options. */
 export function declareCallback(owner: ControllerClass, callback: DeclaredCallback, prepend = false): void {
-  declare(
-    owner,
-    (declarations) => {
-      const others = declarations.callbacks.filter(
-        ({ kind, identity }) => kind !== callback.kind || identity !== callback.identity,
-      );
-      declarations.callbacks = prepend ? [callback, ...others] : [...others, callback];
-    },
-    callback.filter,
-  );
+  const add = (callbacks: DeclaredCallback[]): DeclaredCallback[] => {
+    const others = callbacks.filter(({ kind, identity }) => kind !== callback.kind || identity !== callback.identity);
+    return prepend ? [callback, ...others] : [...others, callback];
+  };
+  callbackChain.declare(owner, add, callback.filter);
 }
 
 export function addCallbacks(
@@ -97,32 +113,28 @@ export function addCallbacks(
     const compile = (members: Members): Work => {
       if (kind === "around") return { kind, run: members.callable(identity, macro) };
       const call = members.callable(identity as Callback<never>, macro);
-      return { kind, run: (exchange) => call(exchange.controller) };
+      return { kind, run: (context) => call(context.controller) };
     };
-    declareCallback(owner, { kind, identity, filter, skips: [], compile }, prepend || options.prepend);
+    declareCallback(owner, { kind, identity, filter, compile }, prepend || options.prepend);
   }
 }
 
 /** Adds a before step of the framework's. `build` runs at boot, so the names it looks up are checked then. */
 export function declareGuard(owner: ControllerClass, filter: Filter, build: (members: Members) => Guard): void {
   const compile = (members: Members): Work => ({ kind: "before", run: build(members) });
-  declareCallback(owner, { kind: "before", identity: build, filter, skips: [], compile });
+  declareCallback(owner, { kind: "before", identity: build, filter, compile });
 }
 
 export function skipCallbacks(owner: ControllerClass, kind: CallbackKind, macro: string, args: unknown[]): void {
   const [identities, options] = splitArguments<SkipOptions>(args, macro);
   const filter = toFilter(options, macro, SKIP_OPTIONS);
   for (const identity of identities) {
-    declare(
-      owner,
-      ({ callbacks }) => {
-        const index = callbacks.findIndex((each) => each.kind === kind && each.identity === identity);
-        const found = callbacks[index];
-        if (found) callbacks[index] = { ...found, skips: [...found.skips, filter] };
-        else if (options.raise !== false) throw notDeclared(owner, macro, identity, callbacks, kind);
-      },
-      filter,
-    );
+    const skip = (callbacks: DeclaredCallback[]): DeclaredCallback[] => {
+      const found = callbacks.find((each) => each.kind === kind && each.identity === identity);
+      if (!found && options.raise !== false) throw notDeclared(owner, macro, identity, callbacks, kind);
+      return callbacks.map((each) => (each === found ? { ...each, skips: [...(each.skips ?? []), filter] } : each));
+    };
+    callbackChain.declare(owner, skip, filter);
   }
 }
 
@@ -144,20 +156,22 @@ function notDeclared(
 }
 
 /** Whether a callback runs for `action`, or the test that decides it on each request. */
-export function compileApplies({ filter, skips }: DeclaredCallback, action: string, members: Members): Test | boolean {
-  const wanted = compileFilter(filter, action, members);
-  const skipped = skips.map((skip) => compileFilter(skip, action, members));
+function compileApplies({ filter, skips = [] }: DeclaredCallback, action: ActionDefinition): Test | boolean {
+  const wanted = compileFilter(filter, action);
+  const skipped = skips.map((skip) => compileFilter(skip, action));
   if (wanted === false || skipped.includes(true)) return false;
   const skipTests = skipped.filter((test) => typeof test === "function");
   if (skipTests.length === 0) return wanted;
   return (controller) => (wanted === true || wanted(controller)) && !skipTests.some((test) => test(controller));
 }
 
-export function compileSteps(callbacks: readonly DeclaredCallback[], action: string, members: Members): Step[] {
-  return callbacks.flatMap((callback) => {
-    const applies = compileApplies(callback, action, members);
-    if (applies === false) return [];
-    const name = typeof callback.identity === "string" ? callback.identity : callback.filter.macro;
-    return { ...callback.compile(members), name, applies: applies === true ? undefined : applies };
-  });
+function compileStep(callback: DeclaredCallback, action: ActionDefinition): Step | [] {
+  const applies = compileApplies(callback, action);
+  if (applies === false) return [];
+  const name = typeof callback.identity === "string" ? callback.identity : callback.filter.macro;
+  return {
+    ...callback.compile(action.controller.members, action),
+    name,
+    applies: applies === true ? undefined : applies,
+  };
 }

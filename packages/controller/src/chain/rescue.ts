@@ -1,26 +1,25 @@
+import type { ControllerClass } from "@millrace/router";
 import { ArgumentError, describeValue } from "@millrace/support";
-import type { Controller, ControllerClass } from "../controller.js";
-import { declare } from "../declarations.js";
-import type { Members } from "../members.js";
-import { assertNameOrFunction, assertOptions, toList } from "./filters.js";
+import type { ActionDefinition } from "../definition/definition.js";
+import { assertNameOrFunction, assertOptions, toList } from "../definition/filters.js";
+import { Macro } from "../definition/macro.js";
 
 export type ErrorClass<E extends Error = Error> = abstract new (...args: never[]) => E;
 
 /** The name of a method that takes the error, or a function of the controller and the error. */
-export type RescueHandler<C = Controller, E = Error> = string | ((controller: C, error: E) => unknown);
-
-export interface DeclaredRescue {
-  readonly errorClass: ErrorClass;
-  readonly handler: RescueHandler<never, never>;
-}
+export type RescueHandler<C = object, E = Error> = string | ((controller: C, error: E) => unknown);
 
 export interface Rescue {
   readonly errorClass: ErrorClass;
-  handle(controller: Controller, error: Error): unknown;
+  handle(controller: object, error: Error): unknown;
 }
 
 const RESCUE_OPTIONS: ReadonlySet<string> = new Set(["with"]);
 const DEEPEST_CAUSE = 16;
+
+const rescues = new Macro<[ErrorClass, RescueHandler<never>], Rescue[]>((given, { controller }) =>
+  given.map(([errorClass, handler]) => ({ errorClass, handle: controller.members.callable(handler, "rescueFrom") })),
+);
 
 export function declareRescue(
   owner: ControllerClass,
@@ -35,31 +34,17 @@ export function declareRescue(
     if (typeof errorClass !== "function" || !errorClass.prototype) {
       throw new ArgumentError(`rescueFrom takes an error class or a list of them, not ${describeValue(errorClass)}.`);
     }
-    declare(owner, ({ rescues }) => void rescues.push({ errorClass, handler }));
+    rescues.declare(owner, [errorClass, handler as RescueHandler<never>]);
   }
-}
-
-export function compileRescues(rescues: readonly DeclaredRescue[], members: Members): Rescue[] {
-  return rescues.map(({ errorClass, handler }) => ({
-    errorClass,
-    handle: members.callable(handler as RescueHandler<never>, "rescueFrom"),
-  }));
-}
-
-/** What was thrown, then its cause, and so on. */
-export function withCauses(thrown: unknown): unknown[] {
-  const chain = [thrown];
-  for (let each = thrown; each instanceof Error && each.cause !== undefined; each = each.cause) {
-    if (chain.push(each.cause) > DEEPEST_CAUSE) break;
-  }
-  return chain;
 }
 
 /** The handler declared last for this error, or failing that for its nearest cause. */
-export function findRescue(rescues: readonly Rescue[], thrown: unknown): { rescue: Rescue; error: Error } | undefined {
-  for (const error of withCauses(thrown)) {
-    const rescue = rescues.findLast(({ errorClass }) => error instanceof errorClass);
-    if (rescue) return { rescue, error: error as Error };
-  }
-  return undefined;
+export function findRescue(
+  action: ActionDefinition,
+  error: unknown,
+  depth = 0,
+): (Rescue & { error: Error }) | undefined {
+  const rescue = rescues.for(action).findLast(({ errorClass }) => error instanceof errorClass);
+  if (rescue) return { ...rescue, error: error as Error };
+  return error instanceof Error && depth < DEEPEST_CAUSE ? findRescue(action, error.cause, depth + 1) : undefined;
 }

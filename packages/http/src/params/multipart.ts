@@ -3,9 +3,9 @@ import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
 import type { BusboyInstance } from "@fastify/busboy";
 import { BadRequestError } from "../errors.js";
-import { assertReadable, bodyCutShort, bodyTooLarge } from "../request/read-bytes.js";
 import { addParameter, tooManyParameters } from "./nesting.js";
 import { type Field, malformed, type PartOptions, PartReader } from "./parts.js";
+import { assertReadable, bodyCutShort, bodyTooLarge } from "./read-bytes.js";
 import { emptyHash, type ParamHash } from "./values.js";
 
 interface MultipartOptions extends PartOptions {

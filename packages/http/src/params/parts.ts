@@ -1,8 +1,8 @@
 import type { Readable } from "node:stream";
 import { BadRequestError, ContentTooLargeError } from "../errors.js";
 import { type Limits, pastLimit } from "../limits.js";
-import { bodyTooLarge } from "../request/read-bytes.js";
 import { charsetOf, decodeParameter } from "./charsets.js";
+import { bodyTooLarge } from "./read-bytes.js";
 import { UploadedFile } from "./uploaded-file.js";
 import type { Uploads } from "./uploads.js";
 import type { ParamScalar } from "./values.js";

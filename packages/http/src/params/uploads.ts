@@ -4,8 +4,8 @@ import { mkdir, rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { finished } from "node:stream/promises";
-import { bodyCutShort } from "../request/read-bytes.js";
 import type { HttpSettings } from "../settings.js";
+import { bodyCutShort } from "./read-bytes.js";
 
 /** The temporary files of one request. */
 export class Uploads {

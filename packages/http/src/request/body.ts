@@ -5,11 +5,11 @@ import { charsetOf, decodeParameter } from "../params/charsets.js";
 import { adoptJson, parseJson } from "../params/json.js";
 import { parseMultipart } from "../params/multipart.js";
 import { addParameter } from "../params/nesting.js";
+import { assertNotCompressed, discardBody, readBytes } from "../params/read-bytes.js";
 import { Uploads } from "../params/uploads.js";
 import { parseUrlEncoded } from "../params/url-encoded.js";
 import { emptyHash, type ParamHash } from "../params/values.js";
 import type { HttpSettings } from "../settings.js";
-import { assertNotCompressed, discardBody, readBytes } from "./read-bytes.js";
 
 type Kind = "form" | "multipart" | "json" | "other";
 

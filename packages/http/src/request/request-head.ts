@@ -155,6 +155,11 @@ export class RequestHead {
     return length === undefined ? undefined : Number(length);
   }
 
+  /** Whether the headers announce a body. */
+  get hasBody(): boolean {
+    return this.raw.headers["transfer-encoding"] !== undefined || Boolean(this.contentLength);
+  }
+
   assertWellFormed(): void {
     const { limits } = this.settings;
     if (this.basePath.length + (this.raw.url?.length ?? 0) > limits.urlLength) {

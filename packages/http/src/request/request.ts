@@ -183,7 +183,7 @@ export class Request extends RequestHead {
 
   #openBody(): RequestBody | undefined {
     const { raw } = this;
-    if (raw.headers["transfer-encoding"] === undefined && !this.contentLength) return undefined;
+    if (!this.hasBody) return undefined;
     this.#body ??= new RequestBody(raw, this.settings, this.#mount?.body ?? (raw as { body?: unknown }).body);
     return this.#body;
   }

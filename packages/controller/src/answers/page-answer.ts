@@ -1,0 +1,59 @@
+import type { LayoutChoices } from "@millrace/caching";
+import type { MaybePromise } from "@millrace/support";
+import type { Page } from "@millrace/view";
+import type { ActionContext } from "../request/action-context.js";
+import type { Streamer } from "../request/hooks.js";
+import { suggestFormat } from "./answers.js";
+import type { RenderOptions } from "./options.js";
+import { findPage, layoutChoiceOf } from "./pages.js";
+
+const NEVER_STREAMED: ReadonlySet<string | undefined> = new Set(["plain", "text", "body", "update"]);
+
+const NO_CHOICES = (): LayoutChoices => ({ layout: false, stream: false });
+
+function bufferPage({ response }: ActionContext, page: Page): MaybePromise<void> {
+  const body = page.buffer();
+  if (typeof body === "string") {
+    response.body = body;
+    return;
+  }
+  response.onEnd(() => page.abort());
+  return body.then(
+    (text) => {
+      response.body = text;
+    },
+    (thrown: unknown) => {
+      // A page that stopped because its visitor left has not failed.
+      if (!response.isClosed) throw thrown;
+    },
+  );
+}
+
+function streamerFor(context: ActionContext, asked: boolean | undefined): Streamer | false {
+  if (asked !== false)
+    for (const hooks of context.hooks) if (hooks.chooseStreamer) return hooks.chooseStreamer(context, asked);
+  return false;
+}
+
+/** Records a page as the answer. `find` runs when the action has returned, and any after actions of a stream. */
+export function answerWithPage(
+  context: ActionContext,
+  stream: boolean | undefined,
+  find: () => Page,
+  choose: (page: Page) => LayoutChoices = NO_CHOICES,
+): void {
+  const streamer = streamerFor(context, stream);
+  const produce = (): MaybePromise<void> => {
+    const page = find();
+    suggestFormat(context, page.format);
+    for (const hooks of context.hooks) hooks.pageFound?.(page, choose(page));
+    return (streamer || bufferPage)(context, page);
+  };
+  context.answer = { isStreamed: streamer !== false, isTemplate: true, produce };
+}
+
+export function recordPage(context: ActionContext, mode: string | undefined, options: RenderOptions): void {
+  const stream = NEVER_STREAMED.has(mode) ? false : options.stream;
+  const choose = (page: Page): LayoutChoices => ({ layout: layoutChoiceOf(page, mode, options), stream });
+  answerWithPage(context, stream, () => findPage(context, mode, options), choose);
+}

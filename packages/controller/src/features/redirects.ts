@@ -1,0 +1,92 @@
+import { type Status, statusCodeOf } from "@millrace/http";
+import type { ControllerClass, UrlTarget } from "@millrace/router";
+import {
+  ArgumentError,
+  assertKnownOptions,
+  assertNotFromRequest,
+  describeValue,
+  isPlainObject,
+} from "@millrace/support";
+import { assertUnanswered, recordBody } from "../answers/answers.js";
+import { locationOf } from "../answers/location.js";
+import { helperSets } from "../answers/view-helpers.js";
+import { Macro } from "../definition/macro.js";
+import { UnsafeRedirectError } from "../errors.js";
+import type { ActionContext } from "../request/action-context.js";
+
+/** Augment this with each type that `addFlashTypes` adds. */
+export interface FlashTypes {
+  notice: string;
+  alert: string;
+}
+
+export interface RedirectOptions extends Partial<FlashTypes> {
+  /** Default 302. */
+  status?: Status | undefined;
+  flash?: Readonly<Record<string, unknown>> | undefined;
+  /** Without it, a URL on another host is refused. */
+  allowOtherHost?: boolean | undefined;
+}
+
+const OWN_OPTIONS = ["status", "flash", "allowOtherHost"];
+const ABSOLUTE = /^(?:[a-z][a-z\d+.-]*:|\/\/)/i;
+
+const flashTypes = new Macro<readonly string[], string[]>((given) => ["notice", "alert", ...given.flat()]);
+
+export function declareFlashTypes(owner: ControllerClass, types: readonly string[]): void {
+  for (const type of types) {
+    if (typeof type === "string" && /^[a-z_]\w*$/i.test(type) && !OWN_OPTIONS.includes(type)) continue;
+    throw new ArgumentError(`addFlashTypes takes names such as "warning", and cannot use ${describeValue(type)}.`);
+  }
+  flashTypes.declare(owner, types);
+  helperSets.declare(owner, { flashTypes: types });
+}
+
+function absoluteLocation(context: ActionContext, target: UrlTarget): string {
+  const location = locationOf(context, target);
+  if (ABSOLUTE.test(location)) return location;
+  if (/^[/?#]/.test(location)) return context.request.baseUrl + location;
+  throw new UnsafeRedirectError(`Cannot redirect to ${describeValue(location)}. A path must start with a slash.`);
+}
+
+function isOnThisHost({ request }: ActionContext, location: string): boolean {
+  if (!/^(?:https?:)?\/\//i.test(location) || !URL.canParse(location, request.baseUrl)) return false;
+  return new URL(location, request.baseUrl).hostname === request.host;
+}
+
+function setFlash({ actionDefinition, sessionState }: ActionContext, options: RedirectOptions): void {
+  const entries = Object.entries(options).filter(([name]) => flashTypes.for(actionDefinition).includes(name));
+  for (const [type, message] of [...entries, ...Object.entries(options.flash ?? {})]) {
+    if (message !== undefined && message !== null) sessionState.flash.set(type, message);
+  }
+}
+
+export function redirectTo(context: ActionContext, target: UrlTarget, options: RedirectOptions = {}): void {
+  assertUnanswered(context, "redirectTo");
+  assertNotFromRequest(target, "redirectTo");
+  assertNotFromRequest(options, "redirectTo");
+  assertKnownOptions(options, new Set([...OWN_OPTIONS, ...flashTypes.for(context.actionDefinition)]), "redirectTo");
+  if (isPlainObject(target) && "status" in target) {
+    const { status, ...urlOptions } = target;
+    return redirectTo(context, urlOptions, { ...options, status: status as Status });
+  }
+  const status = statusCodeOf(options.status ?? 302);
+  const location = absoluteLocation(context, target);
+  if (!options.allowOtherHost && !isOnThisHost(context, location)) {
+    throw new UnsafeRedirectError(
+      `Refused to redirect to ${describeValue(location)}, which is not on this host. ` +
+        "If no visitor can choose that URL, pass { allowOtherHost: true }.",
+    );
+  }
+  setFlash(context, options);
+  context.response.status = status;
+  context.response.setHeader("location", location);
+  recordBody(context, "", "html");
+}
+
+export function redirectBackOrTo(context: ActionContext, fallback: UrlTarget, options: RedirectOptions = {}): void {
+  const { referer, baseUrl } = context.request;
+  const location = referer ? locationOf(context, referer).replace(/^(?=\/(?!\/))/, baseUrl) : "";
+  const isUsable = options.allowOtherHost ? /^https?:\/\//i.test(location) : isOnThisHost(context, location);
+  redirectTo(context, isUsable ? location : fallback, options);
+}
