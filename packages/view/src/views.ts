@@ -1,9 +1,24 @@
 import { ArgumentError, assertKnownOptions } from "@millrace/support";
-import { Engine } from "./engine/engine.js";
-import type { ViewHost } from "./engine/host.js";
-import { resolveSettings, type ViewOptions } from "./engine/settings.js";
+import type { ViewHost } from "./context/host.js";
+import type { RenderOptions } from "./context/render-options.js";
+import { Engine as GenericEngine } from "./engine/engine.js";
+import * as helpers from "./helpers/index.js";
+import { turboStreamHelper } from "./helpers/turbo/stream.js";
 import { folderOf } from "./lookup/file-names.js";
-import type { RenderOptions } from "./rendering/options.js";
+import type { ViewCore } from "./rendering/view-core.js";
+import { resolveSettings, type ViewOptions, type ViewSettings } from "./settings.js";
+
+type Helpers = typeof helpers & typeof turboStreamHelper;
+
+/** The helpers that every template has. */
+export interface BuiltInHelpers extends ViewCore, Helpers {}
+
+declare module "./context/view.js" {
+  interface View extends BuiltInHelpers {}
+}
+
+/** Finds and renders the templates of one app. */
+export type Engine = GenericEngine<ViewSettings>;
 
 export interface RenderContext {
   /** The templates' `this`. */
@@ -34,7 +49,7 @@ function hostFor(engine: Engine, { url, timeZone }: RenderContext): ViewHost {
 }
 
 export function createViews(options: ViewOptions = {}): Views {
-  const engine = new Engine(resolveSettings(options));
+  const engine = new GenericEngine(resolveSettings(options), [helpers, turboStreamHelper]);
   const prefixesByFolder = new Map<string, readonly string[]>();
   const defaultPrefixes = ({ template }: RenderOptions): readonly string[] => {
     const isKnown = typeof template === "string" && engine.index.named(template) !== undefined;

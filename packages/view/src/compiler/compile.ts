@@ -1,7 +1,4 @@
 import { Script } from "node:vm";
-import type { Frame } from "../engine/frame.js";
-import { templateRuntime } from "../engine/template-runtime.js";
-import type { Locals } from "../rendering/options.js";
 import type { StrictLocals } from "./directives.js";
 import { factsOf, type TemplateFacts } from "./facts.js";
 import { type GenerateOptions, Generator } from "./generate.js";
@@ -12,7 +9,7 @@ import { findWaits } from "./waits.js";
 
 export interface CompiledTemplate {
   /** Called with the assigns as `this`. An async one never rejects: it fails and closes its own frame. */
-  readonly run: (frame: Frame, locals: Locals, helpers: object) => unknown;
+  run(frame: object, locals: object, helpers: object): unknown;
   readonly isAsync: boolean;
   readonly facts: TemplateFacts;
   readonly strictLocals: StrictLocals | undefined;
@@ -20,12 +17,14 @@ export interface CompiledTemplate {
 }
 
 export interface CompileOptions extends GenerateOptions {
+  /** Becomes `$$` in the compiled code. */
+  readonly runtime: object;
   readonly file: string;
   readonly isScript: boolean;
   readonly isPartial: boolean;
 }
 
-type Linker = (runtime: typeof templateRuntime, global: object) => CompiledTemplate["run"];
+type Linker = (runtime: object, global: object) => CompiledTemplate["run"];
 
 function compile(source: string, options: CompileOptions): CompiledTemplate {
   const parsed = parseTemplate(source, options.isScript);
@@ -33,7 +32,7 @@ function compile(source: string, options: CompileOptions): CompiledTemplate {
   const generated = new Generator(parsed, waits, options).generate();
   const sourceMap = new SourceMap(options.file, generated, parsed.skeleton);
   const link: Linker = new Script(generated.text, { filename: sourceMap.scriptName }).runInThisContext();
-  const run = link(templateRuntime, globalThis);
+  const run = link(options.runtime, globalThis);
   return { run, isAsync: waits.isAsync, facts: factsOf(parsed), strictLocals: parsed.directives.locals, sourceMap };
 }
 

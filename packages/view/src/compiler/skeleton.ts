@@ -7,7 +7,7 @@ import type { Token } from "./tokens.js";
  */
 export const MARKERS = { text: "$$text", output: "$$print", raw: "$$raw" } as const;
 
-export const SKELETON_START = "(async function(){";
+const SKELETON_START = "(async function(){";
 export const SKELETON_END = "\n})";
 
 /** Code that JavaScript would join to the statement in the tag before it. */

@@ -1,9 +1,14 @@
 import type { CallExpression, Node } from "oxc-parser";
-import type { SlotUse } from "../engine/slots.js";
 import { callOf, enclosingFunction, isInStatementList, outermost, parentOf, stringValue } from "./ast.js";
 import { isChoice, isMarker, isPrinted } from "./markers.js";
 import type { ParsedTemplate } from "./parse.js";
 import type { Name } from "./scopes.js";
+
+/**
+ * How much a reader must know: every write (`print`), only whether there is content (`presence`),
+ * both (`choice`, as in `yield("x") || y`), or the finished text (`value`).
+ */
+export type SlotUse = "print" | "presence" | "choice" | "value";
 
 export interface SlotWait {
   readonly use: SlotUse;

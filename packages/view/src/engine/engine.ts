@@ -1,28 +1,35 @@
-import { ArgumentError } from "@millrace/support";
-import { LRUCache } from "lru-cache";
-import { formHelpers } from "../forms/index.js";
-import { generalHelpers } from "../helpers/index.js";
+import type { RouteSource, ViewHost } from "../context/host.js";
+import type { RenderOptions } from "../context/render-options.js";
+import type { View } from "../context/view.js";
+import type { Frame } from "../frames/frame.js";
+import type { Recording } from "../frames/recorder.js";
+import { replayIn } from "../frames/recording.js";
+import { Render } from "../frames/render.js";
 import type { Lookup } from "../lookup/lookup.js";
-import { Lookups } from "../lookup/lookups.js";
-import { LARGEST_TEMPLATE_BYTES } from "../lookup/source-files.js";
-import { Template } from "../lookup/template.js";
+import { type LookupSettings, Lookups } from "../lookup/lookups.js";
 import type { TemplateIndex } from "../lookup/template-index.js";
 import type { Printable } from "../markup/index.js";
 import { type Content, findContent, findLayout } from "../rendering/contents.js";
-import { checkedLocals, checkOptions, NO_LOCALS, narrowLookup, type RenderOptions } from "../rendering/options.js";
+import { checkedLocals, checkOptions, NO_LOCALS, narrowLookup } from "../rendering/options.js";
 import { isPartialRender, partialContent } from "../rendering/render.js";
-import type { Frame } from "./frame.js";
+import { templateRuntime } from "../rendering/template-runtime.js";
 import { type HelperModule, HelperSet } from "./helper-set.js";
-import type { ViewHost } from "./host.js";
 import { Page } from "./page.js";
-import type { Recording } from "./recorder.js";
-import { replayIn } from "./recording.js";
-import { Render } from "./render.js";
 import { routeHelpers } from "./route-helpers.js";
-import type { ViewSettings } from "./settings.js";
-import type { View } from "./view.js";
 
 /** What chooses between templates, before a render's own options narrow it. */
+export interface EngineSettings extends LookupSettings {
+  /** Helpers for every template. */
+  helpers: readonly HelperModule[];
+  /** Gives templates the route helpers. An app sets this itself. */
+  routes: RouteSource | undefined;
+  /** When false, each render looks for changed files. True when `NODE_ENV` is `production`. */
+  cacheTemplateLoading: boolean;
+
+  /** The formats to try, in order, for a render that names none. */
+  defaultFormats: readonly string[];
+}
+
 export interface LookupContext {
   /** The folders in which a bare name is sought. Pass the same list each time: lookups are remembered by it. */
   readonly prefixes?: readonly string[] | undefined;
@@ -41,19 +48,20 @@ export interface PageContext extends LookupContext {
 
 const NONE: readonly string[] = [];
 const NO_HOST: ViewHost = {};
-const INLINE_CACHE = { max: 500, maxSize: 2 * LARGEST_TEMPLATE_BYTES };
 
 /** Finds and renders the templates of one app. */
-export class Engine {
-  readonly settings: ViewSettings;
+export class Engine<Settings extends EngineSettings> {
+  readonly settings: Settings;
   readonly index: TemplateIndex;
   readonly #lookups: Lookups;
-  readonly #inline = new LRUCache<string, Template>({ ...INLINE_CACHE, sizeCalculation: (_, key) => key.length });
+  readonly #builtInHelpers: readonly HelperModule[];
+
   #defaultHelpers: HelperSet | undefined;
 
-  constructor(settings: ViewSettings) {
+  constructor(settings: Settings, builtInHelpers: readonly HelperModule[]) {
+    this.#builtInHelpers = builtInHelpers;
     this.settings = settings;
-    this.#lookups = new Lookups(settings, settings.defaultLocale);
+    this.#lookups = new Lookups(settings, templateRuntime);
     this.index = this.#lookups.index;
   }
 
@@ -64,7 +72,7 @@ export class Engine {
   helperSet(ownModules: readonly HelperModule[] = [], frameworkModules: readonly HelperModule[] = []): HelperSet {
     const routes = routeHelpers(this.settings.routes?.helperNames ?? NONE);
     return new HelperSet(
-      [generalHelpers, formHelpers, routes, ...frameworkModules],
+      [...this.#builtInHelpers, routes, ...frameworkModules],
       [...this.settings.helpers, ...ownModules],
     );
   }
@@ -87,7 +95,7 @@ export class Engine {
     const lookup = narrowLookup(this.lookup(context), options);
     if (isPartialRender(options))
       return new Page(this.#render(context), lookup, partialContent(lookup, options), undefined, NO_LOCALS);
-    return this.#withLayout(findContent(this, lookup, options), lookup, options, context);
+    return this.#withLayout(findContent(this.#lookups, lookup, options), lookup, options, context);
   }
 
   /** A page whose view is what `produce` gives, such as a list of Turbo Streams. */
@@ -108,20 +116,7 @@ export class Engine {
 
   /** Whether no template that went into a recording has changed since, as of the latest lookup. */
   isCurrent(recording: Pick<Recording, "templates">): boolean {
-    return recording.templates.every(([name, digest]) => this.index.digestOf(name) === digest);
-  }
-
-  inline(source: string, handler: string, format: string): Template {
-    if (source.length > LARGEST_TEMPLATE_BYTES) throw new ArgumentError("An inline template is limited to 8 MB.");
-    const key = `${JSON.stringify([handler, format])}${source}`;
-    let template = this.#inline.get(key);
-    if (template === undefined) {
-      const name = { name: "inline template", locale: undefined, variant: undefined, handler };
-      const origin = { ...name, file: name.name, path: undefined, rank: 0, isInline: true, read: (): string => source };
-      template = new Template({ ...origin, format: this.settings.handlers[handler]?.format ?? format }, this.settings);
-      this.#inline.set(key, template);
-    }
-    return template;
+    return this.#lookups.isCurrent(recording);
   }
 
   #withLayout(content: Content, lookup: Lookup, options: RenderOptions, context: PageContext): Page {
@@ -131,6 +126,6 @@ export class Engine {
 
   #render({ assigns = {}, helpers, host = NO_HOST }: PageContext): Render {
     if (helpers === undefined) this.#defaultHelpers ??= this.helperSet();
-    return new Render(this, assigns, helpers ?? this.#defaultHelpers!, host);
+    return new Render(this.#lookups, assigns, helpers ?? this.#defaultHelpers!, host);
   }
 }

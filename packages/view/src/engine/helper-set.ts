@@ -1,7 +1,9 @@
 import { ArgumentError } from "@millrace/support";
-import type { Reach } from "../lookup/reach.js";
-import type { Frame } from "./frame.js";
-import { type View, ViewCore } from "./view.js";
+import type { View } from "../context/view.js";
+import type { Frame } from "../frames/frame.js";
+import type { Helpers } from "../frames/render.js";
+import type { CombinedFacts } from "../lookup/combined-facts.js";
+import { ViewCore } from "../rendering/view-core.js";
 
 /** An object or a module whose functions and getters become bare names in templates. Their `this` is the view. */
 export type HelperModule = object;
@@ -21,13 +23,10 @@ const TOKEN_PRINTERS = [
 ];
 
 /** The helpers that one controller class, or one set of views, offers its templates. */
-export class HelperSet {
-  /** Holds every helper, so that compiled code can ask `name in prototype`. */
+export class HelperSet implements Helpers {
   readonly prototype: object;
   readonly names: readonly string[];
-  readonly #View: new (
-    frame: Frame,
-  ) => ViewCore;
+  readonly #View: typeof ViewCore;
   readonly #methods = new Set(
     CORE_NAMES.filter((name) => Object.getOwnPropertyDescriptor(ViewCore.prototype, name)?.value),
   );
@@ -47,12 +46,11 @@ export class HelperSet {
     return new this.#View(frame) as View;
   }
 
-  /** Whether the helper is a function of the view, and not a getter. */
   isMethod(name: string): boolean {
     return this.#methods.has(name);
   }
 
-  mayPrintForgeryToken({ isOpenEnded, freeNames }: Reach): boolean {
+  mayPrintForgeryToken({ isOpenEnded, freeNames }: CombinedFacts): boolean {
     return isOpenEnded || freeNames.some((name) => this.#tokenPrinters.has(name));
   }
 

@@ -1,22 +1,22 @@
 import { type MaybePromise, toError } from "@millrace/support";
+import type { Locals } from "../context/render-options.js";
 import { RenderStopped } from "../errors.js";
+import { active, within } from "../frames/active.js";
+import { fillContainer, openContainer } from "../frames/containers.js";
+import { Frame } from "../frames/frame.js";
+import { VIEW_ORDER } from "../frames/positions.js";
+import type { OnRecorded, Recorder } from "../frames/recorder.js";
+import type { Render } from "../frames/render.js";
+import { Scope } from "../frames/scope.js";
 import type { Lookup } from "../lookup/lookup.js";
 import type { Template } from "../lookup/template.js";
 import { appendValue } from "../markup/builder.js";
 import type { Printable } from "../markup/index.js";
 import { textOf } from "../markup/parts.js";
 import type { Content } from "../rendering/contents.js";
-import type { Locals } from "../rendering/options.js";
 import { resultFor, runTemplate } from "../rendering/templates.js";
 import { isPrintedDirectly, Stream } from "../streaming/stream.js";
 import type { StreamOptions, StreamResult, StreamSink } from "../streaming/types.js";
-import { active, within } from "./active.js";
-import { fillContainer, openContainer } from "./containers.js";
-import { Frame } from "./frame.js";
-import { VIEW_ORDER } from "./positions.js";
-import type { OnRecorded, Recorder } from "./recorder.js";
-import type { Render } from "./render.js";
-import { Scope } from "./scope.js";
 
 /** A view and its layout, found and ready to render once, buffered or streamed. */
 export class Page {
@@ -27,6 +27,7 @@ export class Page {
   readonly #content: Content;
   readonly #locals: Locals;
   readonly #root: Frame;
+  #stream: Stream | undefined;
   #view: Frame | undefined;
   #viewRecorder: Recorder | undefined;
   #isViewInDocument = false;
@@ -85,7 +86,7 @@ export class Page {
   /** Runs the layout first, and sends as it goes. Throws, having sent nothing, if the page fails before its first byte. */
   stream(sink: StreamSink, options: StreamOptions = {}): MaybePromise<StreamResult> {
     const stream = new Stream(this.#root, sink, options, this.format === "html");
-    this.#render.stream = stream;
+    this.#render.stream = this.#stream = stream;
     if (this.layout) stream.view = { start: () => void this.#runView(undefined), isInDocument: false };
     this.#start(() => this.#runLayout());
     if (!this.#root.isSettled) stream.pump();
@@ -128,11 +129,11 @@ export class Page {
     });
   }
 
-  #runView(host: Frame | undefined): Frame {
+  #runView(printer: Frame | undefined): Frame {
     if (this.#view) return this.#view;
     const scope = this.#root.scope.forContainer();
     scope.recorder = this.#viewRecorder ?? scope.recorder;
-    const view = openContainer(this.#root, host, scope);
+    const view = openContainer(this.#root, printer, scope);
     view.order = VIEW_ORDER;
     this.#view = view;
     if (this.#viewRecorder) this.#render.recordings.finishWith(this.#viewRecorder, view);
@@ -141,16 +142,16 @@ export class Page {
     );
   }
 
-  #yield(caller: Frame, host: Frame | undefined): Printable {
-    const isFirstPrint = host !== undefined && !this.#isViewInDocument && isPrintedDirectly(host);
+  #yield(caller: Frame, printer: Frame | undefined): Printable {
+    const isFirstPrint = printer !== undefined && !this.#isViewInDocument && isPrintedDirectly(printer);
     if (isFirstPrint) {
       this.#isViewInDocument = true;
-      const streamed = this.#render.stream?.view;
+      const streamed = this.#stream?.view;
       if (streamed) streamed.isInDocument = true;
     }
     const isStarted = this.#view !== undefined;
-    const view = this.#runView(isFirstPrint ? host : undefined);
-    if (isFirstPrint) view.host = host;
+    const view = this.#runView(isFirstPrint ? printer : undefined);
+    if (isFirstPrint) view.printer = printer;
     return isStarted && view.progress?.isPlaced ? view.toMarkup() : resultFor(caller, view);
   }
 
@@ -161,8 +162,8 @@ export class Page {
       appendValue(root, this.#yield(root, root), scope.escapes);
       return;
     }
-    const around = scope.forTemplate(this.layout, scope.lookup, "layout", (caller, _args, host) =>
-      this.#yield(caller, host),
+    const around = scope.forTemplate(this.layout, scope.lookup, "layout", (caller, _args, printer) =>
+      this.#yield(caller, printer),
     );
     const layout = runTemplate(around, root, this.#locals, root);
     appendValue(root, resultFor(root, layout), scope.escapes);

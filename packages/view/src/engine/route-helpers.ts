@@ -1,12 +1,11 @@
 import { ArgumentError } from "@millrace/support";
+import { hostOf, type RunningView } from "../context/view.js";
 import type { HelperModule } from "./helper-set.js";
-import type { ViewCore } from "./view.js";
-import { hostOf } from "./view-access.js";
 
 type UrlHelpers = Record<string, (...args: unknown[]) => string>;
 
-function delegate(name: string): (this: ViewCore, ...args: unknown[]) => string {
-  return function (this: ViewCore, ...args: unknown[]): string {
+function delegate(name: string): (this: RunningView, ...args: unknown[]) => string {
+  return function (this: RunningView, ...args: unknown[]): string {
     const routes = hostOf(this).routes as UrlHelpers | undefined;
     if (routes === undefined) throw new ArgumentError(`${name} needs routes, and this render has none.`);
     return routes[name]!(...args);

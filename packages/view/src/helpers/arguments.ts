@@ -21,8 +21,10 @@ export const isBlank = (value: unknown): boolean => value === false || !/\S/.tes
 export const isUnfinished = (value: unknown): value is Markup => value instanceof Markup && !value.isFinished;
 
 /** Removes a trailing block from a helper's arguments, and gives it. */
-export function takeBlock<Args extends unknown[] = []>(args: unknown[]): Block<Args> | undefined {
-  return isBlock(args.at(-1)) ? (args.pop() as Block<Args>) : undefined;
+export function takeBlock<Args extends readonly unknown[] = []>(args: unknown[]): Block<Args> | undefined {
+  // A wrapper that passes its own arguments on may have padded them.
+  const at = args.findLastIndex((each) => each !== undefined);
+  return isBlock(args[at]) ? (args.splice(at)[0] as Block<Args>) : undefined;
 }
 
 /** Removes trailing options from a helper's arguments, and gives them. */

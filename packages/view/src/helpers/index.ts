@@ -1,113 +1,47 @@
-import type { View } from "../engine/view.js";
-import { h, html, raw, safeJoin } from "../markup/index.js";
-import { turboFrameTag } from "../turbo/frame.js";
-import { TurboStreams } from "../turbo/stream.js";
-import {
-  autoDiscoveryLinkTag,
-  faviconLinkTag,
-  javascriptIncludeTag,
-  preloadLinkTag,
-  stylesheetLinkTag,
-} from "./assets/head-tags.js";
-import { javascriptImportmapTags } from "./assets/import-map.js";
-import {
-  assetPath,
-  assetUrl,
-  computeAssetExtname,
-  computeAssetHost,
-  computeAssetPath,
-  publicComputeAssetPath,
-  typedLocators,
-} from "./assets/locations.js";
-import * as mediaTags from "./assets/media-tags.js";
-import { buttonTo } from "./button-to.js";
-import * as contactLinks from "./contact-links.js";
-import { isCurrentPage } from "./current-page.js";
-import * as cycles from "./cycle.js";
-import * as diagnostics from "./diagnostics.js";
-import { excerpt } from "./excerpt.js";
-import { csrfMetaTags, formAuthenticityToken } from "./forgery.js";
-import { highlight } from "./highlight.js";
-import { escapeJavascript, javascriptTag } from "./javascript.js";
-import * as links from "./links.js";
-import { contentSecurityPolicyNonce, cspMetaTag } from "./nonce.js";
-import * as numbers from "./numbers/index.js";
-import * as recordIdentifiers from "./record-identifier.js";
-import { escapeOnce, jsonEscape } from "./safety.js";
-import * as sanitizers from "./sanitize.js";
-import { toSentence } from "./sentence.js";
-import { simpleFormat } from "./simple-format.js";
-import * as tags from "./tag.js";
-import * as text from "./text.js";
-import { tokenList } from "./tokens.js";
-import { localize, translate } from "./translation.js";
-import { urlFor } from "./url-target.js";
-
-/** Every built-in helper but the engine's own, and those for forms and dates. */
-export const generalHelpers = {
-  ...tags,
-  ...recordIdentifiers,
-  tokenList,
-  classNames: tokenList,
-
-  raw,
-  h,
-  htmlEscape: h,
-  html,
-  safeJoin,
-  toSentence,
-  escapeOnce,
-  jsonEscape,
-  ...sanitizers,
-
-  ...links,
-  ...contactLinks,
-  buttonTo,
-  isCurrentPage,
-  urlFor,
-
-  ...text,
-  ...cycles,
-  ...numbers,
-  excerpt,
-  highlight,
-  simpleFormat,
-
-  translate,
-  t: translate,
-  localize,
-  l: localize,
-
-  escapeJavascript,
-  j: escapeJavascript,
-  javascriptTag,
-  csrfMetaTags,
-  csrfMetaTag: csrfMetaTags,
-  formAuthenticityToken,
-  cspMetaTag,
-  contentSecurityPolicyNonce,
-
-  ...typedLocators,
-  ...mediaTags,
-  assetPath,
-  assetUrl,
-  pathToAsset: assetPath,
-  urlToAsset: assetUrl,
-  computeAssetExtname,
-  computeAssetHost,
-  computeAssetPath,
-  publicComputeAssetPath,
-  autoDiscoveryLinkTag,
-  faviconLinkTag,
-  javascriptImportmapTags,
-  javascriptIncludeTag,
-  preloadLinkTag,
-  stylesheetLinkTag,
-
-  turboFrameTag,
-  get turboStream(): TurboStreams {
-    return new TurboStreams(this as unknown as View);
-  },
-
-  ...diagnostics,
-};
+// Every name that is exported here is a bare name in templates.
+export { h, h as htmlEscape, html, raw, safeJoin } from "../markup/index.js";
+export * from "./assets/head-tags.js";
+export * from "./assets/import-map.js";
+export * from "./assets/media-tags.js";
+export * from "./assets/paths.js";
+export * from "./dates/distance.js";
+export * from "./dates/time-tag.js";
+export * from "./diagnostics/diagnostics.js";
+export * from "./forms/calendar-options.js";
+export * from "./forms/control-tags.js";
+export * from "./forms/date-select-tags.js";
+export { formTag } from "./forms/form-element.js";
+export * from "./forms/form-helpers.js";
+export * from "./forms/input-tags.js";
+export { fieldId, fieldName } from "./forms/names.js";
+export * from "./forms/object-fields.js";
+export {
+  groupedOptionsForSelect,
+  optionGroupsFromCollectionForSelect,
+  optionsForSelect,
+  optionsFromCollectionForSelect,
+} from "./forms/option-tags.js";
+export * from "./links/button-to.js";
+export * from "./links/contact-links.js";
+export * from "./links/current-page.js";
+export * from "./links/links.js";
+export { urlFor } from "./links/url-target.js";
+export * from "./numbers/amounts.js";
+export * from "./numbers/human.js";
+export * from "./numbers/phone.js";
+export { sanitize, sanitizeCss, stripLinks, stripTags } from "./sanitize/sanitize.js";
+export { escapeJavascript, escapeJavascript as j, javascriptTag } from "./scripts/javascript.js";
+export { csrfMetaTags, csrfMetaTags as csrfMetaTag, formAuthenticityToken } from "./security/forgery.js";
+export { contentSecurityPolicyNonce, cspMetaTag } from "./security/nonce.js";
+export * from "./tags/record-identifier.js";
+export { escapeOnce, jsonEscape } from "./tags/safety.js";
+export * from "./tags/tag.js";
+export { tokenList, tokenList as classNames } from "./tags/tokens.js";
+export * from "./text/cycle.js";
+export * from "./text/excerpt.js";
+export * from "./text/highlight.js";
+export * from "./text/sentence.js";
+export * from "./text/simple-format.js";
+export * from "./text/text.js";
+export { localize, localize as l, translate, translate as t } from "./translation/translation.js";
+export * from "./turbo/frame.js";

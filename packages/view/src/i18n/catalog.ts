@@ -74,10 +74,6 @@ export class Catalog {
     this.refresh();
   }
 
-  get locales(): string[] {
-    return [...this.#dictionaries.keys()];
-  }
-
   /** Reads the locale files again if one was changed, added or removed. */
   refresh(): void {
     const files = listLocaleFiles(this.#settings.localePaths);

@@ -18,7 +18,8 @@ const SHORTHANDS: Readonly<Record<string, string>> = {
   "+": "%a %b %e %H:%M:%S %Z %Y",
 };
 
-const midnight = (year: number, month: number, day: number): number => new Date(0).setUTCFullYear(year, month - 1, day);
+export const midnight = (year: number, month: number, day: number): number =>
+  new Date(0).setUTCFullYear(year, month - 1, day);
 const daysIntoYear = ({ year, month, day }: WallClock): number =>
   (midnight(year, month, day) - midnight(year, 1, 1)) / DAY;
 const daysSinceMonday = ({ weekday }: WallClock): number => (weekday + 6) % 7;
@@ -77,38 +78,21 @@ export function strftime(
   const nameAt = (key: string, index: number): string => String((find(key) as Translation[])[index] ?? "");
   const meridian = (): string => String(find(clock.hour < 12 ? "time.am" : "time.pm"));
 
-  function textOf(letter: string, colons: string): string | undefined {
-    switch (letter) {
-      case "A":
-        return nameAt("date.day_names", clock.weekday);
-      case "a":
-        return nameAt("date.abbr_day_names", clock.weekday);
-      case "B":
-        return nameAt("date.month_names", clock.month);
-      case "b":
-        return nameAt("date.abbr_month_names", clock.month);
-      case "p":
-        return meridian().toUpperCase();
-      case "P":
-        return meridian().toLowerCase();
-      case "s":
-        return String(Math.floor(date.getTime() / 1000));
-      case "Q":
-        return String(date.getTime());
-      case "z":
-        return offsetText(clock.offset, colons);
-      case "Z":
-        return zoneAbbreviation(date, timeZone);
-      case "n":
-        return "\n";
-      case "t":
-        return "\t";
-      case "%":
-        return "%";
-      default:
-        return SHORTHANDS[letter]?.replace(DIRECTIVE, expand);
-    }
-  }
+  const texts: Record<string, (colons: string) => string> = {
+    A: () => nameAt("date.day_names", clock.weekday),
+    a: () => nameAt("date.abbr_day_names", clock.weekday),
+    B: () => nameAt("date.month_names", clock.month),
+    b: () => nameAt("date.abbr_month_names", clock.month),
+    p: () => meridian().toUpperCase(),
+    P: () => meridian().toLowerCase(),
+    s: () => String(Math.floor(date.getTime() / 1000)),
+    Q: () => String(date.getTime()),
+    z: (colons) => offsetText(clock.offset, colons),
+    Z: () => zoneAbbreviation(date, timeZone),
+    n: () => "\n",
+    t: () => "\t",
+    "%": () => "%",
+  };
 
   function expand(directive: string, flags: string, width: string | undefined, colons: string, letter: string): string {
     const field = NUMBERS[letter];
@@ -117,7 +101,7 @@ export function strftime(
       const digits = Number(width ?? (letter === "L" ? 3 : 9));
       return String(clock.millisecond).padStart(3, "0").padEnd(digits, "0").slice(0, digits);
     }
-    let text = textOf(letter, colons);
+    let text = texts[letter]?.(colons) ?? SHORTHANDS[letter]?.replace(DIRECTIVE, expand);
     if (text === undefined) return directive;
     if (flags.includes("^")) text = text.toUpperCase();
     else if (flags.includes("#")) text = text === text.toUpperCase() ? text.toLowerCase() : text.toUpperCase();

@@ -11,7 +11,7 @@ export interface Dictionary {
 }
 
 const LOCALIZE_OPTIONS = new Set(["format", "as", "locale", "timeZone", "default"]);
-const DATE_ONLY = /^\d{4}-\d\d-\d\d$/;
+export const DATE_ONLY = /^\d{4}-\d\d-\d\d$/;
 const TIME_WITH_OFFSET = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?(?:Z|[+-]\d\d:\d\d)$/;
 
 function toDate(value: unknown): Date {

@@ -1,6 +1,6 @@
-import type { View } from "../engine/view.js";
+import type { Locals } from "../context/render-options.js";
+import type { View } from "../context/view.js";
 import type { Printable } from "../markup/index.js";
-import type { Locals } from "../rendering/options.js";
 
 /** A template, as its handler sees it. */
 export interface TemplateSource {

@@ -1,8 +1,8 @@
 import { describeValue, nearestName } from "@millrace/support";
 import { MissingTemplate } from "../errors.js";
+import { type CombinedFacts, combinedFactsOf } from "./combined-facts.js";
 import { baseOf, folderOf } from "./file-names.js";
 import type { Lookups } from "./lookups.js";
-import { type Reach, reachOf } from "./reach.js";
 import type { Template } from "./template.js";
 
 /** What decides between templates. Each list is in order of preference. */
@@ -40,7 +40,7 @@ export class Lookup implements LookupDetails {
   readonly #partials = new Map<string, Template>();
   readonly #preferring = new Map<string, Lookup>();
   readonly #only = new Map<string, Lookup>();
-  readonly #reaches = new WeakMap<Template, Reach>();
+  readonly #facts = new WeakMap<Template, CombinedFacts>();
 
   constructor(lookups: Lookups, details: LookupDetails) {
     this.#lookups = lookups;
@@ -49,7 +49,7 @@ export class Lookup implements LookupDetails {
     this.variants = details.variants;
     this.locale = details.locale;
     this.handlers = details.handlers;
-    this.#locales = [details.locale, details.locale.split(/[-_]/)[0]!, lookups.defaultLocale];
+    this.#locales = [details.locale, details.locale.split(/[-_]/)[0]!, lookups.settings.defaultLocale];
   }
 
   with(changes: Partial<LookupDetails>): Lookup {
@@ -70,12 +70,8 @@ export class Lookup implements LookupDetails {
   }
 
   only(format: string): Lookup {
-    let lookup = this.#only.get(format);
-    if (lookup === undefined) {
-      lookup = this.with({ formats: [format] });
-      this.#only.set(format, lookup);
-    }
-    return lookup;
+    if (!this.#only.has(format)) this.#only.set(format, this.with({ formats: [format] }));
+    return this.#only.get(format)!;
   }
 
   /** A bare partial name is sought in the prefixes and then beside `caller`. */
@@ -102,13 +98,10 @@ export class Lookup implements LookupDetails {
     return this.#candidateNames(name, isPartial, this.prefixes).some((each) => this.#lookups.index.named(each));
   }
 
-  reachOf(template: Template): Reach {
-    let reach = this.#reaches.get(template);
-    if (reach === undefined) {
-      reach = reachOf(template, this);
-      this.#reaches.set(template, reach);
-    }
-    return reach;
+  /** What the template, and those that it names, can do. */
+  reachOf(template: Template): CombinedFacts {
+    if (!this.#facts.has(template)) this.#facts.set(template, combinedFactsOf(template, this));
+    return this.#facts.get(template)!;
   }
 
   #candidateNames(name: string, isPartial: boolean, prefixes: readonly string[]): string[] {
@@ -164,7 +157,8 @@ export class Lookup implements LookupDetails {
   }
 
   #missing(name: string, isPartial: boolean, caller: Template | undefined): MissingTemplate {
-    const { index, paths } = this.#lookups;
+    const { index } = this.#lookups;
+    const { paths } = this.#lookups.settings;
     const beside = isPartial && caller && !caller.isInline ? [folderOf(caller.name)] : [];
     const sought = [...new Set(this.#candidateNames(name.slice(0, 200), isPartial, [...this.prefixes, ...beside]))];
     const others = sought.flatMap((each) => index.named(each) ?? []).map((template) => template.file);

@@ -6,8 +6,10 @@ import { listFiles, readSource, type SourceFile } from "./source-files.js";
 import { type CompileSettings, digestOf, Template } from "./template.js";
 
 export interface IndexSettings extends CompileSettings {
-  readonly paths: readonly string[];
-  readonly templates: Readonly<Record<string, string>>;
+  /** The folders that hold templates. An earlier one wins. */
+  paths: readonly string[];
+  /** Templates by file name, which win over those in `paths`. */
+  templates: Readonly<Record<string, string>>;
 }
 
 function shownPath(path: string): string {
@@ -20,7 +22,7 @@ function shownPath(path: string): string {
  * path, so none can reach a file outside the view paths.
  */
 export class TemplateIndex {
-  readonly #settings: IndexSettings;
+  readonly settings: IndexSettings;
   readonly #inMemory: readonly Template[];
   /** By rank, path and version, so that a file that has not changed stays compiled. */
   #onDisk = new Map<string, Template>();
@@ -28,7 +30,7 @@ export class TemplateIndex {
   #digests = new Map<string, string>();
 
   constructor(settings: IndexSettings) {
-    this.#settings = settings;
+    this.settings = settings;
     this.#inMemory = Object.entries(settings.templates).map(([file, source]) => this.#fromMemory(file, source));
   }
 
@@ -62,7 +64,7 @@ export class TemplateIndex {
   refresh(): boolean {
     const known = this.#onDisk;
     const found = new Map<string, Template>();
-    for (const [rank, folder] of this.#settings.paths.entries()) {
+    for (const [rank, folder] of this.settings.paths.entries()) {
       for (const file of listFiles(folder)) {
         const key = `${rank}:${file.path}:${file.version}`;
         const template = known.get(key) ?? this.#fromDisk(file, rank);
@@ -86,7 +88,7 @@ export class TemplateIndex {
 
   #parse(path: string): FileName | undefined {
     const name = parseFileName(path);
-    const isHandled = name && (name.handler === ETS || Object.hasOwn(this.#settings.handlers, name.handler));
+    const isHandled = name && (name.handler === ETS || Object.hasOwn(this.settings.handlers, name.handler));
     return isHandled && !path.endsWith(".d.ts") ? name : undefined;
   }
 
@@ -96,7 +98,7 @@ export class TemplateIndex {
     const file = shownPath(path);
     return new Template(
       { ...name, file, path, rank, isInline: false, read: () => readSource(path, file) },
-      this.#settings,
+      this.settings,
     );
   }
 
@@ -109,7 +111,7 @@ export class TemplateIndex {
     }
     return new Template(
       { ...name, file, path: undefined, rank: -1, isInline: false, read: () => source },
-      this.#settings,
+      this.settings,
     );
   }
 }

@@ -3,12 +3,10 @@ import { ArgumentError, didYouMean } from "@millrace/support";
 import { type CompiledTemplate, compileTemplate } from "../compiler/compile.js";
 import { UNKNOWN_FACTS } from "../compiler/facts.js";
 import { SyntaxProblem } from "../compiler/syntax-problem.js";
-import type { Frame } from "../engine/frame.js";
-import { FRAME } from "../engine/view.js";
+import type { Locals } from "../context/render-options.js";
+import type { View } from "../context/view.js";
 import { type TemplateLocation, TemplateSyntaxError } from "../errors.js";
 import type { Markup } from "../markup/index.js";
-import type { Locals } from "../rendering/options.js";
-import { runScript } from "../rendering/templates.js";
 import { baseOf, type FileName } from "./file-names.js";
 import { ETS, type TemplateHandler } from "./handlers.js";
 import { lineAndColumn, locate } from "./locate.js";
@@ -23,9 +21,17 @@ export interface TemplateOrigin extends FileName {
   read(): string;
 }
 
+/** What compiled templates call. */
+export interface TemplateRuntime {
+  runScript(view: View, script: CompiledTemplate, locals: Locals): Markup;
+}
+
 export interface CompileSettings {
-  readonly handlers: Readonly<Record<string, TemplateHandler>>;
-  readonly annotateRenderedViewWithFilenames: boolean;
+  readonly runtime: TemplateRuntime;
+  /** Template handlers by extension. */
+  handlers: Readonly<Record<string, TemplateHandler>>;
+  /** Wraps each HTML template's output in comments that name its file. */
+  annotateRenderedViewWithFilenames: boolean;
 }
 
 export const digestOf = (text: string): string => hash("sha256", text, "base64url").slice(0, 22);
@@ -96,6 +102,7 @@ export class Template {
   #compile(code: string, isScript: boolean): CompiledTemplate {
     const isAnnotated = this.#settings.annotateRenderedViewWithFilenames && this.format === "html" && !this.isInline;
     return compileTemplate(code, {
+      runtime: this.#settings.runtime,
       file: this.file,
       isScript,
       isPartial: baseOf(this.name).startsWith("_"),
@@ -120,10 +127,11 @@ export class Template {
       compileScript: (code = this.source) => {
         const script = this.#compile(code, true);
         sourceMap = script.sourceMap;
-        return (view, locals): Markup => runScript(view[FRAME].current, script, locals);
+        return (view, locals): Markup => this.#settings.runtime.runScript(view, script, locals);
       },
     });
-    const run = (frame: Frame, locals: Locals): void => frame.printRaw(template(frame.view, locals));
+    const run = (frame: { view: View; printRaw(value: unknown): void }, locals: Locals): void =>
+      frame.printRaw(template(frame.view, locals));
     return { run, isAsync: false, facts: UNKNOWN_FACTS, strictLocals: undefined, sourceMap };
   }
 }

@@ -1,11 +1,12 @@
-import { fillContainer, openContainer } from "../engine/containers.js";
-import type { Frame } from "../engine/frame.js";
-import type { CachedItemPrinter } from "../engine/host.js";
-import type { Scope } from "../engine/scope.js";
+import type { CachedItemPrinter } from "../context/host.js";
+import type { Iteration, Locals } from "../context/render-options.js";
+import { fillContainer, openContainer } from "../frames/containers.js";
+import type { Frame } from "../frames/frame.js";
+import type { Scope } from "../frames/scope.js";
 import type { Template } from "../lookup/template.js";
 import { appendValue } from "../markup/builder.js";
 import type { Printable } from "../markup/index.js";
-import { checkedName, type Iteration, type Locals } from "./options.js";
+import { checkedName } from "./options.js";
 import { type LocalNames, localNamesOf, partialNameFor } from "./partial-names.js";
 import { findPartial, type PartialCall, runPartial } from "./partials.js";
 import { resultFor, runTemplate } from "./templates.js";
@@ -22,7 +23,7 @@ const flatten = (text: string): unknown => Number(text);
 const copyOf = (locals: Locals): Record<string, unknown> => Object.assign({}, locals);
 
 /** How the items that share a partial are rendered. */
-interface Plan {
+interface ItemPartial {
   readonly template: Template;
   readonly scope: Scope;
   readonly names: LocalNames;
@@ -47,9 +48,9 @@ export class ItemPrinter {
   readonly #frame: Frame;
   readonly #layout: Template | undefined;
   readonly #spacerTemplate: Template | undefined;
-  readonly #namedPlan: Plan | undefined;
+  readonly #namedPlan: ItemPartial | undefined;
   readonly #isBare: boolean;
-  #plans: Map<string, Plan> | undefined;
+  #plans: Map<string, ItemPartial> | undefined;
   #spacer: Frame | undefined;
 
   constructor(call: PartialCall, frame: Frame) {
@@ -96,9 +97,9 @@ export class ItemPrinter {
     return printed;
   }
 
-  #runWrapped({ template }: Plan, locals: Locals, index: number): Frame {
+  #runWrapped({ template }: ItemPartial, locals: Locals, index: number): Frame {
     return fillContainer(openContainer(this.#frame, this.#frame), (frame) => {
-      const render = (host?: Frame): Printable => runPartial(this.#call, template, locals, frame.current, host);
+      const render = (printer?: Frame): Printable => runPartial(this.#call, template, locals, frame.current, printer);
       appendValue(frame, this.cache ? this.cache(index, () => render()) : render(frame), frame.scope.escapes);
     });
   }
@@ -118,7 +119,7 @@ export class ItemPrinter {
     else appendValue(frame, resultFor(frame, printed), frame.scope.escapes);
   }
 
-  #planFor(item: unknown): Plan {
+  #planFor(item: unknown): ItemPartial {
     if (this.#namedPlan) return this.#namedPlan;
     const name = partialNameFor(item, this.#frame.scope);
     this.#plans ??= new Map();
@@ -126,7 +127,7 @@ export class ItemPrinter {
     return this.#plans.get(name)!;
   }
 
-  #plan(name: string): Plan {
+  #plan(name: string): ItemPartial {
     const { lookup, body, locals, options } = this.#call;
     const template = findPartial(this.#call, name);
     const names = localNamesOf(template, options.as);

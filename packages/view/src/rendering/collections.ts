@@ -1,7 +1,7 @@
 import { ArgumentError, andThen, describeValue, type MaybePromise } from "@millrace/support";
-import { fillContainer, openContainer } from "../engine/containers.js";
-import type { Frame } from "../engine/frame.js";
-import { guardIterable, isAsyncIterable, isIterable, pause } from "../engine/waiting.js";
+import { fillContainer, openContainer } from "../frames/containers.js";
+import type { Frame } from "../frames/frame.js";
+import { guardIterable, isAsyncIterable, isIterable, pause } from "../frames/waiting.js";
 import type { Printable } from "../markup/index.js";
 import { ItemPrinter } from "./collection-items.js";
 import { collectionChannel, isTraced, type RenderTrace, trace } from "./diagnostics.js";
@@ -123,7 +123,7 @@ function toSource(collection: unknown): readonly unknown[] | AsyncIterable<unkno
 export function renderCollection(call: PartialCall, collection: unknown): Printable {
   const source = toSource(collection);
   if (Array.isArray(source) && source.length === 0) return null;
-  const frame = openContainer(call.caller, call.host);
+  const frame = openContainer(call.caller, call.printer);
   const run = new CollectionRun(call, frame);
   const fill = (): void => void fillContainer(frame, () => run.start(source));
   if (isTraced(collectionChannel)) trace(collectionChannel, traceOf(call, run), frame, fill);

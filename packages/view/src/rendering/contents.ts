@@ -1,15 +1,16 @@
 import { isAbsolute } from "node:path";
 import { ArgumentError, describeValue } from "@millrace/support";
-import type { Engine } from "../engine/engine.js";
-import type { Frame } from "../engine/frame.js";
-import type { Body, Role } from "../engine/scope.js";
+import type { PartialBlock, Renderable, RenderOptions } from "../context/render-options.js";
 import { MissingTemplate } from "../errors.js";
+import type { Frame } from "../frames/frame.js";
+import type { Body, Role } from "../frames/scope.js";
 import { ETS } from "../lookup/handlers.js";
 import type { Lookup } from "../lookup/lookup.js";
+import type { Lookups } from "../lookup/lookups.js";
 import { readSource } from "../lookup/source-files.js";
 import type { Template } from "../lookup/template.js";
 import { h, Markup, type Printable } from "../markup/index.js";
-import { checkedLocals, checkedName, type PartialBlock, type Renderable, type RenderOptions } from "./options.js";
+import { checkedLocals, checkedName } from "./options.js";
 import { resultFor, runTemplate } from "./templates.js";
 
 /** What a render that is not of a partial shows, found but not yet run. */
@@ -18,7 +19,7 @@ export interface Content {
   readonly template?: Template;
   /** False when nothing in it can run a helper. */
   readonly runsCode: boolean;
-  produce(parent: Frame, host: Frame | undefined, role: Role, body: Body | undefined): Printable;
+  produce(parent: Frame, printer: Frame | undefined, role: Role, body: Body | undefined): Printable;
 }
 
 const FORMATS_BY_EXTENSION: Readonly<Record<string, string>> = { htm: "html", txt: "text" };
@@ -30,12 +31,8 @@ function templateContent(template: Template, lookup: Lookup, options: RenderOpti
     format: template.format ?? lookup.formats[0]!,
     template,
     runsCode: true,
-    produce(parent: Frame, host: Frame | undefined, role: Role, body: Body | undefined): Printable {
-      return resultFor(
-        parent,
-        runTemplate(parent.scope.forTemplate(template, inner, role, body), parent, locals, host),
-      );
-    },
+    produce: (parent, printer, role, body) =>
+      resultFor(parent, runTemplate(parent.scope.forTemplate(template, inner, role, body), parent, locals, printer)),
   };
 }
 
@@ -75,17 +72,14 @@ function renderableContent(renderable: unknown, lookup: Lookup, block: PartialBl
   };
 }
 
-export function findContent(engine: Engine, lookup: Lookup, options: RenderOptions, block?: PartialBlock): Content {
+export function findContent(templates: Lookups, lookup: Lookup, options: RenderOptions, block?: PartialBlock): Content {
   if (options.template !== undefined) {
     return templateContent(lookup.require(checkedName(options.template, "template"), false), lookup, options);
   }
   if (options.inline !== undefined) {
     const type = checkedName(options.type ?? ETS, "type");
-    return templateContent(
-      engine.inline(checkedName(options.inline, "inline"), type, lookup.formats[0]!),
-      lookup,
-      options,
-    );
+    const template = templates.inline(checkedName(options.inline, "inline"), type, lookup.formats[0]!);
+    return templateContent(template, lookup, options);
   }
   if (options.renderable !== undefined) return renderableContent(options.renderable, lookup, block);
   if (options.file !== undefined) return fileContent(checkedName(options.file, "file"));

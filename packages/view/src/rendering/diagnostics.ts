@@ -1,5 +1,5 @@
 import { type Channel, channel, type TracingChannel, tracingChannel } from "node:diagnostics_channel";
-import type { Frame } from "../engine/frame.js";
+import type { Frame } from "../frames/frame.js";
 
 /** The message on the `millrace.template`, `millrace.partial` and `millrace.collection` tracing channels. */
 export interface RenderTrace {

@@ -1,6 +1,6 @@
 import { isRecord, partialPathOf } from "@millrace/model";
 import { ArgumentError, describeValue } from "@millrace/support";
-import type { Scope } from "../engine/scope.js";
+import type { Scope } from "../frames/scope.js";
 import { baseOf, folderOf } from "../lookup/file-names.js";
 import type { Template } from "../lookup/template.js";
 
@@ -47,7 +47,7 @@ export function partialNameFor(record: unknown, scope: Scope): string {
   const path = partialPathOf(record);
   const namespace = folderOf(scope.lookup.prefixes[0] ?? "");
   if (namespace === "" || !path.includes("/")) return path;
-  if (!scope.render.engine.settings.prefixPartialPathWithControllerNamespace) return path;
+  if (!scope.render.templates.settings.prefixPartialPathWithControllerNamespace) return path;
   const own = folderOf(folderOf(path)).split("/");
   const folders = namespace.split("/");
   const shared = folders.findIndex((folder, index) => folder === own[index]);

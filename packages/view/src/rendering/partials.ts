@@ -1,26 +1,27 @@
 import { isRecord } from "@millrace/model";
 import { isThenable } from "@millrace/support";
-import { within } from "../engine/active.js";
-import { captureBlock } from "../engine/blocks.js";
-import { openContainer, runLater } from "../engine/containers.js";
-import type { Frame } from "../engine/frame.js";
-import { VIEW_ORDER } from "../engine/positions.js";
-import type { Body } from "../engine/scope.js";
-import { isAsyncIterable, isIterable } from "../engine/waiting.js";
+import { captureBlock } from "../context/capture.js";
+import type { Locals, PartialBlock, RenderOptions } from "../context/render-options.js";
 import { MissingTemplate } from "../errors.js";
+import { within } from "../frames/active.js";
+import { openContainer, runLater } from "../frames/containers.js";
+import type { Frame } from "../frames/frame.js";
+import { VIEW_ORDER } from "../frames/positions.js";
+import type { Body } from "../frames/scope.js";
+import { isAsyncIterable, isIterable } from "../frames/waiting.js";
 import type { Lookup } from "../lookup/lookup.js";
 import type { Template } from "../lookup/template.js";
 import { appendValue } from "../markup/builder.js";
 import { type Block, EMPTY, type Printable } from "../markup/index.js";
 import { renderCollection } from "./collections.js";
-import { checkedLocals, checkedName, type Locals, type PartialBlock, type RenderOptions } from "./options.js";
+import { checkedLocals, checkedName } from "./options.js";
 import { localNamesOf, partialNameFor } from "./partial-names.js";
 import { reportFailure, resultFor, runTemplate } from "./templates.js";
 
 /** One call of `render` for a partial, a record or a collection. */
 export interface PartialCall {
   readonly caller: Frame;
-  readonly host: Frame | undefined;
+  readonly printer: Frame | undefined;
   readonly lookup: Lookup;
   /** A name, a record, or records. */
   readonly partial: unknown;
@@ -41,20 +42,20 @@ export function runPartial(
   template: Template,
   locals: Locals,
   parent: Frame,
-  host?: Frame,
+  printer?: Frame,
 ): Printable {
   const { lookup, body, options } = call;
   const { stream } = parent.scope.render;
-  if (host) stream?.autoflush(host);
+  if (printer) stream?.autoflush(printer);
   const layout = options.layout ? findPartial(call, checkedName(options.layout, "layout")) : undefined;
   // A partial that an action renders by itself is that action's view.
   const role = parent.order === VIEW_ORDER ? "view" : "partial";
   const scope = parent.scope.forTemplate(template, lookup, role, body);
-  let frame = runTemplate(scope, parent, locals, layout ? undefined : host);
+  let frame = runTemplate(scope, parent, locals, layout ? undefined : printer);
   if (layout) {
     const inner = frame;
     const around = parent.scope.forTemplate(layout, lookup, role, (caller) => resultFor(caller, inner));
-    frame = runTemplate(around, parent, locals, host);
+    frame = runTemplate(around, parent, locals, printer);
   }
   if (!frame.isOpen) stream?.autoflush(frame);
   return resultFor(parent, frame);
@@ -72,7 +73,7 @@ function renderOne(call: PartialCall): Printable {
     isNamed && !("object" in options)
       ? call.locals
       : { ...call.locals, [localNamesOf(template, options.as).item]: isNamed ? options.object : partial };
-  return runPartial(call, template, locals, caller, call.host);
+  return runPartial(call, template, locals, caller, call.printer);
 }
 
 function renderOnceKnown(
@@ -84,9 +85,13 @@ function renderOnceKnown(
     call.caller,
     promise,
     (frame, value) => {
-      appendValue(frame, renderPartial({ ...call, caller: frame, host: frame, ...change(value) }), frame.scope.escapes);
+      appendValue(
+        frame,
+        renderPartial({ ...call, caller: frame, printer: frame, ...change(value) }),
+        frame.scope.escapes,
+      );
     },
-    call.host,
+    call.printer,
   ).result();
 }
 
@@ -127,18 +132,11 @@ export function renderPartial(call: PartialCall): Printable {
 
 export function partialCall(
   caller: Frame,
-  host: Frame | undefined,
+  printer: Frame | undefined,
   lookup: Lookup,
   options: RenderOptions,
   block: PartialBlock | undefined,
 ): PartialCall {
-  return {
-    caller,
-    host,
-    lookup,
-    partial: options.partial,
-    locals: checkedLocals(options.locals),
-    body: bodyOf(caller, block),
-    options,
-  };
+  const { partial, locals } = options;
+  return { caller, printer, lookup, partial, locals: checkedLocals(locals), body: bodyOf(caller, block), options };
 }

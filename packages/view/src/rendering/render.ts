@@ -1,14 +1,15 @@
 import { ArgumentError, assertNotFromRequest, describeValue, isPlainObject } from "@millrace/support";
-import type { Frame } from "../engine/frame.js";
+import type { PartialBlock, RenderOptions } from "../context/render-options.js";
+import type { Frame } from "../frames/frame.js";
 import type { Lookup } from "../lookup/lookup.js";
 import type { Printable } from "../markup/index.js";
-import { renderDeferred } from "../streaming/deferred.js";
 import { type Content, findContent, findLayout, isRenderable } from "./contents.js";
-import { checkedLocals, checkOptions, narrowLookup, type PartialBlock, type RenderOptions } from "./options.js";
-import { bodyOf, partialCall, renderPartial } from "./partials.js";
+import { renderDeferred } from "./deferred.js";
+import { checkedLocals, checkOptions, narrowLookup } from "./options.js";
+import { bodyOf, type PartialCall, partialCall, renderPartial } from "./partials.js";
 import { resultFor, runTemplate } from "./templates.js";
 
-const NO_OPTIONS: RenderOptions = Object.freeze({});
+const NONE: RenderOptions = Object.freeze({});
 
 const asBlock = (value: unknown): PartialBlock | undefined =>
   typeof value === "function" ? (value as PartialBlock) : undefined;
@@ -31,57 +32,43 @@ export function partialContent(lookup: Lookup, options: RenderOptions): Content 
     format: template?.format ?? lookup.formats[0]!,
     ...(template && isAlone && { template }),
     runsCode: true,
-    produce: (parent, host) => renderPartial(partialCall(parent, host, parent.scope.lookup, options, undefined)),
+    produce: (parent, printer) => renderPartial(partialCall(parent, printer, parent.scope.lookup, options, undefined)),
   };
 }
 
-function renderPartialOptions(
-  caller: Frame,
-  host: Frame | undefined,
-  lookup: Lookup,
-  options: RenderOptions,
-  block?: PartialBlock,
-): Printable {
-  const call = partialCall(caller, host, lookup, options, block);
-  return options.defer ? renderDeferred(call) : renderPartial(call);
-}
-
 function renderContent(
-  caller: Frame,
-  host: Frame | undefined,
-  lookup: Lookup,
-  options: RenderOptions,
+  { caller, printer, lookup, options, locals, body }: PartialCall,
   block?: PartialBlock,
 ): Printable {
   const { scope } = caller;
-  const content = findContent(scope.render.engine, lookup, options, block);
+  const content = findContent(scope.render.templates, lookup, options, block);
   const layout = findLayout(lookup, options.layout, content.format);
   // This is how layouts nest, and the outer one is a layout as much as the inner.
   const role = scope.role === "layout" ? "layout" : "partial";
-  const printed = content.produce(caller, layout ? undefined : host, role, bodyOf(caller, block));
+  const printed = content.produce(caller, layout ? undefined : printer, role, body);
   if (layout === undefined) return printed;
   const around = scope.forTemplate(layout, lookup, role, () => printed);
-  return resultFor(caller, runTemplate(around, caller, checkedLocals(options.locals), host));
+  return resultFor(caller, runTemplate(around, caller, locals, printer));
 }
 
 function renderOptions(
   caller: Frame,
-  host: Frame | undefined,
-  options: RenderOptions,
+  printer: Frame | undefined,
+  given: RenderOptions,
   block?: PartialBlock,
 ): Printable {
-  checkOptions(options);
-  const lookup = narrowLookup(caller.scope.lookup, options);
-  if (isPartialRender(options)) return renderPartialOptions(caller, host, lookup, options, block);
-  if (!block || !options.layout || namesContent(options)) return renderContent(caller, host, lookup, options, block);
-  const { layout, ...others } = options;
-  return renderPartialOptions(caller, host, lookup, { ...others, partial: layout }, block);
+  checkOptions(given);
+  const wrapsBlock = block && given.layout && !isPartialRender(given) && !namesContent(given);
+  const options = wrapsBlock ? { ...given, partial: given.layout as object, layout: false as const } : given;
+  const call = partialCall(caller, printer, narrowLookup(caller.scope.lookup, options), options, block);
+  if (!isPartialRender(options)) return renderContent(call, block);
+  return options.defer ? renderDeferred(call) : renderPartial(call);
 }
 
-/** `render` in a template. `host` is the frame that prints the result next, if that is certain. */
+/** `render` in a template. `printer` is the frame that prints the result next, if that is certain. */
 export function renderFrom(
   caller: Frame,
-  host: Frame | undefined,
+  printer: Frame | undefined,
   first: unknown,
   second: unknown,
   third: unknown,
@@ -92,7 +79,7 @@ export function renderFrom(
     assertNotFromRequest(first, "render");
     if (isRenderable(first)) return first.renderIn(caller.view, block);
     if (isPlainObject(first)) {
-      if (locals === undefined) return renderOptions(caller, host, first, block);
+      if (locals === undefined) return renderOptions(caller, printer, first, block);
       throw new ArgumentError(
         "render takes locals after a name or a record. After options, put them in the option locals.",
       );
@@ -104,13 +91,6 @@ export function renderFrom(
     }
   }
   const { lookup } = caller.scope;
-  return renderPartial({
-    caller,
-    host,
-    lookup,
-    partial: first,
-    locals: checkedLocals(locals),
-    body: bodyOf(caller, block),
-    options: NO_OPTIONS,
-  });
+  const body = bodyOf(caller, block);
+  return renderPartial({ caller, printer, lookup, partial: first, locals: checkedLocals(locals), body, options: NONE });
 }

@@ -1,7 +1,7 @@
 import { didYouMean } from "@millrace/support";
 import type { StrictLocals } from "../compiler/directives.js";
+import type { Locals } from "../context/render-options.js";
 import { StrictLocalsError } from "../errors.js";
-import type { Locals } from "./options.js";
 
 export function checkLocals(declared: StrictLocals, locals: Locals): void {
   for (const name of declared.required) {

@@ -1,14 +1,14 @@
 import { MillraceError } from "@millrace/support";
 import type { CompiledTemplate } from "../compiler/compile.js";
-import { active, within } from "../engine/active.js";
-import { openContainer } from "../engine/containers.js";
-import { Frame } from "../engine/frame.js";
-import { locateError } from "../engine/locate-error.js";
-import type { Scope } from "../engine/scope.js";
+import type { Locals } from "../context/render-options.js";
+import { active, within } from "../frames/active.js";
+import { openContainer } from "../frames/containers.js";
+import { Frame } from "../frames/frame.js";
+import { locateError } from "../frames/locate-error.js";
+import type { Scope } from "../frames/scope.js";
 import { baseOf } from "../lookup/file-names.js";
 import type { Markup, Printable } from "../markup/index.js";
 import { isTraced, partialChannel, templateChannel, trace } from "./diagnostics.js";
-import type { Locals } from "./options.js";
 import { checkLocals } from "./strict-locals.js";
 
 const DEEPEST_NESTING = 200;
@@ -63,9 +63,9 @@ export function reportFailure(frame: Frame, error: Error): void {
 }
 
 /** Runs the template of `scope` until it ends or first waits. */
-export function runTemplate(scope: Scope, parent: Frame, locals: Locals, host: Frame | undefined): Frame {
+export function runTemplate(scope: Scope, parent: Frame, locals: Locals, printer: Frame | undefined): Frame {
   if (scope.depth > DEEPEST_NESTING) refuseDepth(parent);
-  const frame = new Frame(scope, parent, scope.escapes || host?.scope.escapes === false ? host : undefined);
+  const frame = new Frame(scope, parent, scope.escapes || printer?.scope.escapes === false ? printer : undefined);
   if (isTraced(partialChannel) || isTraced(templateChannel)) startTraced(frame, locals);
   else start(frame, locals);
   const error = frame.progress?.error;

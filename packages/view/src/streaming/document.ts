@@ -1,11 +1,12 @@
-import { Frame } from "../engine/frame.js";
+import { Frame } from "../frames/frame.js";
 import { sealText } from "../markup/builder.js";
 import { type Output, type Part, Placeholder } from "../markup/parts.js";
-import { DeferredPanel, fallbackEnd, fallbackStart, swapScript } from "./deferred.js";
+import { DeferredPanel } from "../rendering/deferred.js";
 import { HtmlPosition } from "./html-position.js";
+import { fallbackEnd, fallbackStart, swapScript } from "./panel-markup.js";
 
 /** How much a waiting partial may write before it stops being held back. */
-export const BUFFER_SIZE: number = 64 * 1024;
+const BUFFER_SIZE = 64 * 1024;
 const MOST_BUFFERED_PARTS = 1024;
 
 /** How much of one frame is kept after it has been sent, in case it is printed again or is being cached. */

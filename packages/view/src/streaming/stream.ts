@@ -1,9 +1,9 @@
 import { setImmediate as nextLoopTurn } from "node:timers/promises";
 import { toError } from "@millrace/support";
-import type { Frame } from "../engine/frame.js";
-import { VIEW_ORDER } from "../engine/positions.js";
-import { fillPlaceholder } from "../engine/recording.js";
-import type { Render } from "../engine/render.js";
+import type { Frame } from "../frames/frame.js";
+import { VIEW_ORDER } from "../frames/positions.js";
+import { fillPlaceholder } from "../frames/recording.js";
+import type { FrameStream, Render } from "../frames/render.js";
 import type { Markup } from "../markup/index.js";
 import { textOf } from "../markup/parts.js";
 import { type FlushTrace, flushChannel } from "../rendering/diagnostics.js";
@@ -26,12 +26,12 @@ export interface StreamedView {
 /** Whether nothing but templates that print it directly stand between the frame and the page. */
 export function isPrintedDirectly(start: Frame): boolean {
   let frame = start;
-  while (frame.host) frame = frame.host;
+  while (frame.printer) frame = frame.printer;
   return frame.parent === undefined;
 }
 
 /** Sends a page while it renders, and decides what each failure costs. */
-export class Stream {
+export class Stream implements FrameStream {
   readonly isHtml: boolean;
   view: StreamedView | undefined;
   readonly #render: Render;
@@ -177,13 +177,13 @@ export class Stream {
   #release(start: Frame): Frame | undefined {
     // The callers of a suspended frame have had their results, and have printed them or not.
     let hasReturned = false;
-    for (let frame = start; frame.parent; frame = frame.host ?? frame.parent) {
+    for (let frame = start; frame.parent; frame = frame.printer ?? frame.parent) {
       const progress = frame.track();
       progress.isReleased = true;
       hasReturned ||= progress.isSuspended;
       if (hasReturned) continue;
-      if (frame.host === undefined) return frame;
-      frame.place(frame.host);
+      if (frame.printer === undefined) return frame;
+      frame.place(frame.printer);
     }
     return undefined;
   }

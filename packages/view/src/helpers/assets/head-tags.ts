@@ -1,11 +1,11 @@
 import { ArgumentError, describeValue } from "@millrace/support";
-import type { View } from "../../engine/view.js";
+import type { RunningView } from "../../context/view.js";
 import { joinMarkup, type Markup, raw, safeJoin } from "../../markup/index.js";
 import { openOptions, takeOptions } from "../arguments.js";
-import type { HtmlAttributes } from "../attributes.js";
-import { voidElement } from "../element.js";
-import { noncedTag } from "../nonce.js";
-import { fullUrlFor, type UrlTarget } from "../url-target.js";
+import { fullUrlFor, type UrlTarget } from "../links/url-target.js";
+import { noncedTag } from "../security/nonce.js";
+import type { HtmlAttributes } from "../tags/attributes.js";
+import { voidElement } from "../tags/element.js";
 import { type AssetSource, assetPath, typedPath } from "./locations.js";
 import { type AssetTagOptions, mediaTypeOf, splitOptions } from "./tag-options.js";
 
@@ -26,7 +26,7 @@ const DESTINATIONS = new Map([
 ]);
 
 function tagPerSource(
-  view: View,
+  view: RunningView,
   type: "javascript" | "stylesheet",
   args: unknown[],
   write: (url: string, attributes: HtmlAttributes) => Markup,
@@ -40,26 +40,35 @@ function tagPerSource(
 }
 
 /** A script tag for each source. Takes `async`, `defer`, `type: "module"`, `nonce: true` and any other attribute. */
-export function javascriptIncludeTag(this: View, ...args: SourcesAnd<AssetTagOptions>): Markup {
+export function javascriptIncludeTag(this: RunningView, ...args: SourcesAnd<AssetTagOptions>): Markup {
   return tagPerSource(this, "javascript", args, (src, attributes) =>
     joinMarkup(noncedTag(this, "script", { src, ...attributes }), raw("</script>")),
   );
 }
 
-export function stylesheetLinkTag(this: View, ...args: SourcesAnd<AssetTagOptions>): Markup {
+export function stylesheetLinkTag(this: RunningView, ...args: SourcesAnd<AssetTagOptions>): Markup {
   return tagPerSource(this, "stylesheet", args, (href, attributes) =>
     noncedTag(this, "link", { rel: "stylesheet", href, ...attributes }, " />"),
   );
 }
 
-export function faviconLinkTag(this: View, source: AssetSource = "favicon.ico", options?: AssetTagOptions): Markup {
+export function faviconLinkTag(
+  this: RunningView,
+  source: AssetSource = "favicon.ico",
+  options?: AssetTagOptions,
+): Markup {
   const [location, attributes] = splitOptions(openOptions(options, "faviconLinkTag"));
   const href = typedPath(this, "image", source, location);
   return noncedTag(this, "link", { rel: "icon", type: "image/x-icon", href, ...attributes }, " />");
 }
 
 /** Tells browsers and feed readers of a feed. A kind other than RSS, Atom or JSON needs a `type` attribute. */
-export function autoDiscoveryLinkTag(this: View, kind = "rss", target?: UrlTarget, options?: HtmlAttributes): Markup {
+export function autoDiscoveryLinkTag(
+  this: RunningView,
+  kind = "rss",
+  target?: UrlTarget,
+  options?: HtmlAttributes,
+): Markup {
   const attributes = openOptions(options, "autoDiscoveryLinkTag");
   const type = attributes.type ?? FEED_TYPES.get(kind);
   if (!type) {
@@ -81,7 +90,7 @@ function destinationOf(mediaType: unknown): string | undefined {
 }
 
 /** Asks the browser to fetch an asset early. `as` and `type` come from its extension unless given. */
-export function preloadLinkTag(this: View, source: AssetSource, options?: AssetTagOptions): Markup {
+export function preloadLinkTag(this: RunningView, source: AssetSource, options?: AssetTagOptions): Markup {
   const [location, attributes] = splitOptions(openOptions(options, "preloadLinkTag"));
   const href = assetPath.call(this, source, location);
   const evidentType = mediaTypeOf(href);

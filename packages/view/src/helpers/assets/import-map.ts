@@ -1,11 +1,11 @@
-import type { View } from "../../engine/view.js";
-import { settingsOf } from "../../engine/view-access.js";
+import { type RunningView, settingsOf } from "../../context/view.js";
 import { type Markup, safeJoin } from "../../markup/index.js";
 import { optionChecker } from "../arguments.js";
-import { inlineScript } from "../javascript.js";
-import { noncedTag } from "../nonce.js";
-import { escapeJson } from "../safety.js";
+import { inlineScript } from "../scripts/javascript.js";
+import { noncedTag } from "../security/nonce.js";
+import { escapeJson } from "../tags/safety.js";
 import { typedPath } from "./locations.js";
+import type { AssetSettings } from "./settings.js";
 
 export interface ImportMapOptions {
   /** The modules to fetch ahead of their `import`: all (the default), none, or those named. */
@@ -18,12 +18,12 @@ const scriptJson = (value: unknown): string => escapeJson(JSON.stringify(value))
 
 /** The import map, its preloads, and a module script that imports `entry`, each with the request's nonce. */
 export function javascriptImportmapTags(
-  this: View,
+  this: RunningView,
   entry: string | readonly string[] = "application",
   options?: ImportMapOptions,
 ): Markup {
   const { preload = true } = checked(options);
-  const { importMap } = settingsOf(this);
+  const { importMap } = settingsOf<AssetSettings>(this);
   const imports = Object.entries(typeof importMap === "function" ? importMap() : importMap).map(
     ([name, source]) =>
       [

@@ -1,10 +1,9 @@
 import { extname as extensionOf } from "node:path/posix";
 import { crc32 } from "node:zlib";
 import { ArgumentError, describeValue } from "@millrace/support";
-import type { View } from "../../engine/view.js";
-import { hostOf, settingsOf } from "../../engine/view-access.js";
+import { hostOf, type RunningView, settingsOf } from "../../context/view.js";
 import { isBlank, isNil, optionChecker } from "../arguments.js";
-import type { AssetHost, AssetType } from "../settings.js";
+import type { AssetHost, AssetSettings, AssetType } from "./settings.js";
 
 export interface AssetLocation {
   /** Replaces the `assetHost` setting. */
@@ -23,7 +22,13 @@ export interface AssetOptions extends AssetLocation {
 
 export type AssetSource = string | URL;
 
-const checked = optionChecker<AssetOptions>("An asset helper", ["host", "protocol", "extname", "skipPipeline", "type"]);
+export const checkedAssetOptions = optionChecker<AssetOptions>("An asset helper", [
+  "host",
+  "protocol",
+  "extname",
+  "skipPipeline",
+  "type",
+]);
 
 const FOLDERS = new Map<unknown, string>([
   ["audio", "/audios"],
@@ -42,15 +47,15 @@ const NUMBERED_HOSTS = 4;
 
 /** The extension that an asset's name still needs, or `null`. */
 export function computeAssetExtname(source: string, options?: AssetOptions): string | null {
-  const { extname, type } = checked(options);
+  const { extname, type } = checkedAssetOptions(options);
   const wanted = extname ?? EXTENSIONS.get(type);
   return wanted && extensionOf(source) !== wanted ? wanted : null;
 }
 
 /** The protocol and host that serve a path, or `null` when no asset host applies. */
-export function computeAssetHost(this: View, path = "", options?: AssetOptions): string | null {
-  const { host: given, protocol } = checked(options);
-  const configured = given ?? settingsOf(this).assetHost;
+export function computeAssetHost(this: RunningView, path = "", options?: AssetOptions): string | null {
+  const { host: given, protocol } = checkedAssetOptions(options);
+  const configured = given ?? settingsOf<AssetSettings>(this).assetHost;
   if (!configured && protocol !== "request") return null;
   const { request } = hostOf(this);
   const host =
@@ -65,15 +70,18 @@ export function computeAssetHost(this: View, path = "", options?: AssetOptions):
 
 /** Where an asset would be in the public folder. */
 export function publicComputeAssetPath(source: string, options?: AssetOptions): string {
-  return `${FOLDERS.get(checked(options).type) ?? ""}/${source.replace(/^\/+/, "")}`;
+  return `${FOLDERS.get(checkedAssetOptions(options).type) ?? ""}/${source.replace(/^\/+/, "")}`;
 }
 
 /** The path that the app serves an asset at, with its fingerprint if it has one. */
-export function computeAssetPath(this: View, source: string, options?: AssetOptions): string {
-  return settingsOf(this).assetResolver?.(source, checked(options).type) ?? publicComputeAssetPath(source, options);
+export function computeAssetPath(this: RunningView, source: string, options?: AssetOptions): string {
+  return (
+    settingsOf<AssetSettings>(this).assetResolver?.(source, checkedAssetOptions(options).type) ??
+    publicComputeAssetPath(source, options)
+  );
 }
 
-function locate(view: View, source: AssetSource, options: AssetOptions, needsHost: boolean): string {
+export function locate(view: RunningView, source: AssetSource, options: AssetOptions, needsHost: boolean): string {
   if (isNil(source)) throw new ArgumentError(`An asset needs a name or a URL, not ${describeValue(source)}.`);
   const written = String(source);
   if (isBlank(written)) return "";
@@ -93,41 +101,15 @@ function locate(view: View, source: AssetSource, options: AssetOptions, needsHos
 }
 
 /** An asset's path, after the asset host if there is one. A full URL is left as it is. */
-export function assetPath(this: View, source: AssetSource, options?: AssetOptions): string {
-  return locate(this, source, checked(options), false);
+export function assetPath(this: RunningView, source: AssetSource, options?: AssetOptions): string {
+  return locate(this, source, checkedAssetOptions(options), false);
 }
 
 /** Like `assetPath`, with the request's host when there is no asset host. */
-export function assetUrl(this: View, source: AssetSource, options?: AssetOptions): string {
-  return locate(this, source, checked(options), true);
+export function assetUrl(this: RunningView, source: AssetSource, options?: AssetOptions): string {
+  return locate(this, source, checkedAssetOptions(options), true);
 }
 
-export function typedPath(view: View, type: AssetType, source: AssetSource, options?: AssetLocation): string {
-  return locate(view, source, { ...checked(options), type }, false);
+export function typedPath(view: RunningView, type: AssetType, source: AssetSource, options?: AssetLocation): string {
+  return locate(view, source, { ...checkedAssetOptions(options), type }, false);
 }
-
-type Locator = (this: View, source: AssetSource, options?: AssetLocation) => string;
-
-type Locators<Type extends AssetType> = Record<
-  `${Type}${"Path" | "Url"}` | `${"path" | "url"}To${Capitalize<Type>}`,
-  Locator
->;
-
-function locatorsFor(type: AssetType): [name: string, helper: Locator][] {
-  const locator = (needsHost: boolean): Locator =>
-    function (source, options) {
-      return locate(this, source, { ...checked(options), type }, needsHost);
-    };
-  const capitalized = type[0]!.toUpperCase() + type.slice(1);
-  return [
-    [`${type}Path`, locator(false)],
-    [`${type}Url`, locator(true)],
-    [`pathTo${capitalized}`, locator(false)],
-    [`urlTo${capitalized}`, locator(true)],
-  ];
-}
-
-/** `imagePath`, `imageUrl`, `pathToImage` and `urlToImage`, and the same for each other type. */
-export const typedLocators = Object.fromEntries(
-  [...FOLDERS.keys()].flatMap((type) => locatorsFor(type as AssetType)),
-) as Locators<AssetType>;

@@ -1,13 +1,13 @@
 import { isPlainObject } from "@millrace/support";
-import { captureBlock } from "../../engine/blocks.js";
-import type { View } from "../../engine/view.js";
-import { settingsOf } from "../../engine/view-access.js";
+import { captureBlock } from "../../context/capture.js";
+import { type RunningView, settingsOf } from "../../context/view.js";
 import type { Block, Markup } from "../../markup/index.js";
 import { isNil, openOptions, takeBlock, takeOptions } from "../arguments.js";
-import type { HtmlAttributes } from "../attributes.js";
-import { element, voidElement } from "../element.js";
+import type { HtmlAttributes } from "../tags/attributes.js";
+import { element, voidElement } from "../tags/element.js";
 import type { SourcesAnd } from "./head-tags.js";
 import { type AssetSource, typedPath } from "./locations.js";
+import type { AssetSettings } from "./settings.js";
 import { type AssetTagOptions, mediaTypeOf, type SizedOptions, splitOptions, withDimensions } from "./tag-options.js";
 
 export interface ImageOptions extends SizedOptions {
@@ -25,7 +25,7 @@ export interface PictureOptions extends AssetTagOptions {
   image?: ImageOptions;
 }
 
-export function imageTag(this: View, source: AssetSource, options?: ImageOptions): Markup {
+export function imageTag(this: RunningView, source: AssetSource, options?: ImageOptions): Markup {
   const [location, attributes] = splitOptions(openOptions(options, "imageTag"));
   const { srcset } = attributes;
   const candidates = isPlainObject(srcset) ? Object.entries(srcset) : srcset;
@@ -34,16 +34,16 @@ export function imageTag(this: View, source: AssetSource, options?: ImageOptions
       .map(([each, size]) => `${typedPath(this, "image", each, location)} ${size}`)
       .join(", ");
   }
-  const { imageLoading, imageDecoding } = settingsOf(this);
+  const { imageLoading, imageDecoding } = settingsOf<AssetSettings>(this);
   attributes.loading ??= imageLoading;
   attributes.decoding ??= imageDecoding;
   return voidElement("img", withDimensions({ ...attributes, src: typedPath(this, "image", source, location) }));
 }
 
 /** A `<source>` for each image and an `<img>` for the last, or whatever the block holds. */
-export function pictureTag(this: View, ...args: SourcesAnd<PictureOptions>): Markup;
-export function pictureTag(this: View, ...args: [...SourcesAnd<PictureOptions>, block: Block]): Markup;
-export function pictureTag(this: View, ...args: unknown[]): Markup {
+export function pictureTag(this: RunningView, ...args: SourcesAnd<PictureOptions>): Markup;
+export function pictureTag(this: RunningView, ...args: [...SourcesAnd<PictureOptions>, block: Block]): Markup;
+export function pictureTag(this: RunningView, ...args: unknown[]): Markup {
   const block = takeBlock(args);
   const { image, ...options } = takeOptions<PictureOptions>(args, "pictureTag");
   const [location, attributes] = splitOptions(options);
@@ -58,7 +58,7 @@ export function pictureTag(this: View, ...args: unknown[]): Markup {
   return element("picture", attributes, [alternatives, block && captureBlock(block), fallback]);
 }
 
-function mediaTag(view: View, type: "audio" | "video", sources: unknown[], options: HtmlAttributes): Markup {
+function mediaTag(view: RunningView, type: "audio" | "video", sources: unknown[], options: HtmlAttributes): Markup {
   const [location, attributes] = splitOptions(options);
   const pathOf = (source: unknown): string => typedPath(view, type, source as AssetSource, location);
   if (sources.length <= 1) return element(type, { ...attributes, src: pathOf(sources[0]) });
@@ -66,14 +66,14 @@ function mediaTag(view: View, type: "audio" | "video", sources: unknown[], optio
   return element(type, attributes, alternatives);
 }
 
-export function videoTag(this: View, ...args: SourcesAnd<VideoOptions>): Markup {
+export function videoTag(this: RunningView, ...args: SourcesAnd<VideoOptions>): Markup {
   const { poster, posterSkipPipeline: skipPipeline, ...options } = takeOptions<VideoOptions>(args, "videoTag");
   const { host, protocol } = options;
   const posterPath = isNil(poster) ? null : typedPath(this, "image", poster, { host, protocol, skipPipeline });
   return mediaTag(this, "video", (args as unknown[]).flat(), withDimensions({ ...options, poster: posterPath }));
 }
 
-export function audioTag(this: View, ...args: SourcesAnd<AssetTagOptions>): Markup {
+export function audioTag(this: RunningView, ...args: SourcesAnd<AssetTagOptions>): Markup {
   const options = takeOptions<AssetTagOptions>(args, "audioTag");
   return mediaTag(this, "audio", (args as unknown[]).flat(), options);
 }

@@ -1,8 +1,8 @@
 import { createRequire } from "node:module";
 import { ArgumentError } from "@millrace/support";
 import { isNil } from "../arguments.js";
-import type { HtmlAttributes } from "../attributes.js";
-import type { NoncedAttributes } from "../nonce.js";
+import type { NoncedAttributes } from "../security/nonce.js";
+import type { HtmlAttributes } from "../tags/attributes.js";
 import type { AssetLocation } from "./locations.js";
 
 export interface AssetTagOptions extends NoncedAttributes, AssetLocation {

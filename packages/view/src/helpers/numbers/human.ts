@@ -1,7 +1,8 @@
 import { assertKnownOptions } from "@millrace/support";
-import type { View } from "../../engine/view.js";
+import { translatorOf } from "../../context/localization.js";
+import type { RunningView } from "../../context/view.js";
 import { MissingTranslationError } from "../../i18n/errors.js";
-import { type Translator, translatorOf } from "../../i18n/index.js";
+import type { Translator } from "../../i18n/translator.js";
 import { isTree } from "../../i18n/types.js";
 import { isNil, optionChecker } from "../arguments.js";
 import { NumberFormat, readNumber } from "./number-format.js";
@@ -27,7 +28,7 @@ function unitsUnder(translator: Translator, key: string): object {
 }
 
 /** `7.42 Thousand` */
-export function numberToHuman(this: View, value: Numeric, options?: HumanOptions): FormattedNumber {
+export function numberToHuman(this: RunningView, value: Numeric, options?: HumanOptions): FormattedNumber {
   const given = humanOptions(options);
   if (isNil(value)) return null;
   const translator = translatorOf(this, given.locale);
@@ -53,7 +54,7 @@ export function numberToHuman(this: View, value: Numeric, options?: HumanOptions
 }
 
 /** `47.1 KB`, in powers of 1024. */
-export function numberToHumanSize(this: View, value: Numeric, options?: PercentageOptions): FormattedNumber {
+export function numberToHumanSize(this: RunningView, value: Numeric, options?: PercentageOptions): FormattedNumber {
   const given = sizeOptions(options);
   if (isNil(value)) return null;
   const translator = translatorOf(this, given.locale);

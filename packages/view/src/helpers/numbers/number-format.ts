@@ -1,9 +1,9 @@
 import { camelize } from "@millrace/model";
 import { ArgumentError, describeValue, didYouMean, isPlainObject } from "@millrace/support";
-import type { Translator } from "../../i18n/index.js";
+import type { Translator } from "../../i18n/translator.js";
 import { h, isMarkup, type Markup, raw } from "../../markup/index.js";
 import { textOf } from "../arguments.js";
-import { searchPattern } from "../text-search.js";
+import { searchPattern } from "../text/text-search.js";
 import { Decimal, ROUND_MODES, type RoundMode } from "./decimal.js";
 import type { CurrencyOptions, HumanOptions } from "./options.js";
 

@@ -1,5 +1,5 @@
 import { isBlank, isNil, optionChecker, textOf } from "../arguments.js";
-import { searchPattern } from "../text-search.js";
+import { searchPattern } from "../text/text-search.js";
 import { readNumber } from "./number-format.js";
 import type { Numeric, PhoneNumberOptions } from "./options.js";
 

@@ -1,0 +1,27 @@
+export type AssetType = "audio" | "font" | "image" | "javascript" | "stylesheet" | "video";
+
+/** A host such as `"cdn.example.com"`, where `%d` spreads assets over 0 to 3, or a function that picks one. */
+export type AssetHost =
+  string | ((path: string, request: { protocol: string; host: string } | undefined) => string | null | undefined);
+
+/** Module names and the URLs, or JavaScript assets, that they stand for. */
+export type ImportMap = Readonly<Record<string, string>>;
+
+export interface AssetSettings {
+  assetHost: AssetHost | undefined;
+  /** Gives the served path of an asset such as `"application.css"`, or `undefined` for one in the public folder. */
+  assetResolver: ((name: string, type: AssetType | undefined) => string | undefined) | undefined;
+  importMap: ImportMap | (() => ImportMap);
+  /** The default `loading` attribute of `imageTag`. */
+  imageLoading: "lazy" | "eager" | undefined;
+  /** The default `decoding` attribute of `imageTag`. */
+  imageDecoding: "async" | "sync" | "auto" | undefined;
+}
+
+export const ASSET_DEFAULTS: Readonly<AssetSettings> = {
+  assetHost: undefined,
+  assetResolver: undefined,
+  importMap: {},
+  imageLoading: undefined,
+  imageDecoding: undefined,
+};

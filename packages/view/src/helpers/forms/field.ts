@@ -1,0 +1,158 @@
+import {
+  errorsOf,
+  humanAttributeName,
+  humanize,
+  isRecord,
+  modelNameOf,
+  toParam,
+  underscore,
+  valueBeforeTypeCast,
+} from "@millrace/model";
+import { ArgumentError, describeValue, didYouMean, isThenable } from "@millrace/support";
+import { translatorOf } from "../../context/localization.js";
+import { settingsOf, type View } from "../../context/view.js";
+import { h, type Markup } from "../../markup/index.js";
+import { isNil } from "../arguments.js";
+import { idIn, idSuffixFor, inNamespace, nameIn } from "./names.js";
+import type { FormSettings } from "./settings.js";
+import type { FieldIndex } from "./types.js";
+import { type Attributes, isGiven, take, wireText } from "./values.js";
+
+/** What the fields of one form, or of one `fieldsFor`, have in common. */
+export interface FieldScope {
+  readonly view: View;
+  readonly objectName: string;
+  readonly object?: unknown;
+  readonly index?: FieldIndex | null | undefined;
+  readonly namespace?: string | null | undefined;
+  readonly skipDefaultIds?: boolean | undefined;
+  readonly allowMethodNamesOutsideObject?: boolean | undefined;
+}
+
+/** `posts[]` and `post[tags[]]` ask for the record's id as their index. */
+const AUTOMATIC_INDEX = /\[\](\]?)$/;
+const NESTED_RECORD = /\[([^[\]]*)_attributes\](?:\[\d+\])?/g;
+
+function assignNamed(view: View, name: string): unknown {
+  const assign = name === "" || name === "__proto__" ? undefined : view.assigns?.[name];
+  if (!isThenable(assign)) return assign;
+  throw new ArgumentError(`this.${name} is a promise, so a field cannot read it. Await it and pass it as the model.`);
+}
+
+/** The name without its `[]`, the object that it stands for, and the index that `[]` asked for. */
+export function resolveScope(
+  scope: FieldScope,
+  given?: unknown,
+): [name: string, object: object | undefined, index?: string] {
+  const isIndexed = scope.objectName.endsWith("]") && AUTOMATIC_INDEX.test(scope.objectName);
+  const name = isIndexed ? scope.objectName.replace(AUTOMATIC_INDEX, "$1") : scope.objectName;
+  const found = given ?? scope.object ?? assignNamed(scope.view, name);
+  const object = typeof found === "object" && found !== null ? found : undefined;
+  if (!isIndexed) return [name, object];
+  if (isRecord(object)) return [name, object, toParam(object) ?? ""];
+  throw new ArgumentError(
+    `The name ${describeValue(scope.objectName)} takes its index from a record's id, but there is no record. ` +
+      "Pass one, or use the index option.",
+  );
+}
+
+/** One attribute of a form's object: its value, name, id, errors and human name. */
+export class Field {
+  readonly view: View;
+  readonly objectName: string;
+  readonly method: string;
+  readonly object: object | undefined;
+  readonly index: unknown;
+  readonly namespace: unknown;
+  readonly #skipsId: boolean;
+  readonly #mayBeMissing: boolean;
+
+  /** Takes the options that place a field out of `options`. */
+  constructor(scope: FieldScope, method: string, options: Attributes) {
+    const [objectName, object, automaticIndex] = resolveScope(scope, take(options, "object"));
+    const index = take(options, "index");
+    this.view = scope.view;
+    this.objectName = objectName;
+    this.method = wireText(method);
+    this.object = object;
+    this.index = index === null ? "" : (index ?? (scope.index === null ? "" : scope.index) ?? automaticIndex);
+    this.namespace = take(options, "namespace") ?? scope.namespace;
+    this.#skipsId = scope.skipDefaultIds === true;
+    this.#mayBeMissing = scope.allowMethodNamesOutsideObject === true || method === "_destroy";
+  }
+
+  get value(): unknown {
+    return this.#read((object) => Reflect.get(object, this.method));
+  }
+
+  /** What the user typed, where the record kept it. */
+  get typedValue(): unknown {
+    return this.#read((object) => valueBeforeTypeCast(object, this.method));
+  }
+
+  get name(): string {
+    return nameIn(this.objectName, this.method, this.index);
+  }
+
+  /** The id that a label points at. `value` picks one of several radio buttons or check boxes. */
+  idFor(value?: unknown): string | undefined {
+    if (this.#skipsId) return undefined;
+    const id = inNamespace(this.namespace, idIn(this.objectName, this.method, this.index));
+    return isNil(value) ? id : `${id}_${idSuffixFor(value)}`;
+  }
+
+  /** Gives `attributes` a name and an id, unless the caller chose them. `null` leaves one out. */
+  identify(attributes: Attributes, value?: unknown): Attributes {
+    if (attributes.name === undefined) attributes.name = isGiven(attributes.multiple) ? `${this.name}[]` : this.name;
+    if (attributes.id === undefined) attributes.id = this.idFor(value);
+    else if (isGiven(attributes.id) && this.namespace)
+      attributes.id = inNamespace(this.namespace, wireText(attributes.id));
+    return attributes;
+  }
+
+  markingErrors(markup: Markup): Markup {
+    const { view, object, objectName, method: methodName } = this;
+    const errorMessage = errorsOf(object, methodName);
+    if (object === undefined || errorMessage.length === 0) return markup;
+    return h(
+      settingsOf<FormSettings>(view).fieldErrorProc.call(view, markup, {
+        object,
+        objectName,
+        methodName,
+        errorMessage,
+      }),
+    );
+  }
+
+  /** The text of a label or a placeholder: from `helpers.label` or `helpers.placeholder`, else the human name. */
+  translation(kind: "label" | "placeholder", value?: unknown): string {
+    const translator = translatorOf(this.view);
+    const record = isRecord(this.object) ? this.object : undefined;
+    const suffix = isNil(value) || value === "" ? "" : `.${wireText(value)}`;
+    const owners = [this.objectName.replace(NESTED_RECORD, ".$1")];
+    if (record) owners.push(modelNameOf(record).i18nKey);
+    for (const owner of owners) {
+      const prefix = owner === "" ? `helpers.${kind}.` : `helpers.${kind}.${owner}.`;
+      const text =
+        translator.lookup(prefix + this.method + suffix) ??
+        translator.lookup(prefix + underscore(this.method) + suffix);
+      if (text) return text;
+    }
+    if (suffix === "" || !record) return humanAttributeName(record, this.method, translator);
+    const key = `activemodel.attributes.${modelNameOf(record).i18nKey}/${this.method}${suffix}`;
+    return translator.lookup(key) ?? humanize(wireText(value));
+  }
+
+  #read(read: (object: object) => unknown): unknown {
+    const { object, method } = this;
+    if (object === undefined) return undefined;
+    const value = read(object);
+    if (value === undefined && !this.#mayBeMissing && !(method in object) && isRecord(object)) {
+      throw new ArgumentError(
+        `${modelNameOf(object).name} has no attribute ${describeValue(method)}.${didYouMean(method, Object.keys(object))} ` +
+          "Give the field a value, or use formWith, which allows fields that the model lacks.",
+      );
+    }
+    return typeof value === "function" ? undefined : value;
+  }
+}
