@@ -59,8 +59,15 @@ interface NamedClass {
 
 const namesByPrototype = new WeakMap<object, ModelName>();
 
+/** The record that an object stands for: what the `toModel()` of a presenter gives, else the object itself. */
+export function modelOf(record: object): object {
+  const { toModel } = record as { toModel?: unknown };
+  return typeof toModel === "function" ? (toModel.call(record) ?? record) : record;
+}
+
 /** The name of a record, or of a class of records. */
-export function modelNameOf(record: object): ModelName {
+export function modelNameOf(given: object): ModelName {
+  const record = modelOf(given);
   const prototype: object | null = typeof record === "function" ? record.prototype : Object.getPrototypeOf(record);
   let name = namesByPrototype.get(prototype!);
   if (name) return name;

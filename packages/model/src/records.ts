@@ -1,5 +1,5 @@
 import { ArgumentError, describeValue, isFromRequest } from "@millrace/support";
-import { buildModelName, type ModelNaming, modelNameOf } from "./naming.js";
+import { buildModelName, type ModelNaming, modelNameOf, modelOf } from "./naming.js";
 
 /** What Millrace reads from a record, when it is there. */
 interface RecordMembers {
@@ -13,9 +13,14 @@ interface RecordMembers {
   updated_at?: unknown;
 }
 
+/** The record if it has the member, else the record that it stands for. */
+const ownerOf = (record: object, name: keyof RecordMembers): RecordMembers =>
+  name in record ? record : modelOf(record);
+
 function read(record: object, name: keyof RecordMembers): unknown {
-  const member = (record as RecordMembers)[name];
-  return typeof member === "function" ? member.call(record) : member;
+  const owner = ownerOf(record, name);
+  const member = owner[name];
+  return typeof member === "function" ? member.call(owner) : member;
 }
 
 const holdsRecords = new WeakMap<object, boolean>();
@@ -66,7 +71,7 @@ export function record<Row extends object>(name: ModelNaming, row: Row): Row {
 
 /** The parts of a record's id, or `undefined` while it has none. */
 export function keyOf(record: object): unknown[] | undefined {
-  const { id } = record as RecordMembers;
+  const { id }: RecordMembers = modelOf(record);
   const key: unknown[] = Array.isArray(id) ? id : [id];
   return key.length > 0 && key.every((part) => part !== null && part !== undefined) ? key : undefined;
 }
@@ -77,7 +82,7 @@ export function isPersisted(record: object): boolean {
 }
 
 export function idParamOf(record: object): string | undefined {
-  const { id } = record as RecordMembers;
+  const { id }: RecordMembers = modelOf(record);
   return typeof id === "number" || typeof id === "string" ? `${id}` : keyOf(record)?.join("-");
 }
 
@@ -86,11 +91,11 @@ export function toParam(value: unknown): string | undefined {
   if (typeof value === "string") return value;
   if (value === null || value === undefined) return undefined;
   if (typeof value !== "object") return String(value);
-  const members: RecordMembers = value;
+  const members = ownerOf(value, "toParam");
   if (typeof members.toParam === "function") return toParam(members.toParam());
   if (Array.isArray(value)) return value.map(toParam).join("/");
   if (value instanceof Date) return value.toJSON() ?? undefined;
-  if (isRecord(value) && ("id" in value || value.toString === Object.prototype.toString)) return idParamOf(value);
+  if (isRecord(value) && ("id" in members || value.toString === Object.prototype.toString)) return idParamOf(value);
   if (typeof value.toString === "function" && value.toString !== Object.prototype.toString) return String(value);
   throw new ArgumentError(
     `Cannot put ${describeValue(value)} in a URL. Pass its id, or make it a record with record("Post", row).`,
@@ -99,8 +104,8 @@ export function toParam(value: unknown): string | undefined {
 
 /** `"line_items/line_item"`, unless the record has `toPartialPath()`. */
 export function partialPathOf(record: object): string {
-  const own: unknown = (record as RecordMembers).toPartialPath;
-  if (typeof own === "function") return String(own.call(record));
+  const owner = ownerOf(record, "toPartialPath");
+  if (typeof owner.toPartialPath === "function") return String(owner.toPartialPath());
   const { collection, element } = modelNameOf(record);
   return `${collection}/${element}`;
 }

@@ -1,5 +1,6 @@
 export { captureBlock } from "./context/capture.js";
 export type * from "./context/host.js";
+export { LOCATION, type Locatable } from "./context/locatable.js";
 export type { RenderOptions } from "./context/render-options.js";
 export { hostOf, later } from "./context/view.js";
 export type { LookupContext, PageContext } from "./engine/engine.js";

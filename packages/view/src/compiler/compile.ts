@@ -33,7 +33,13 @@ function compile(source: string, options: CompileOptions): CompiledTemplate {
   const sourceMap = new SourceMap(options.file, generated, parsed.skeleton);
   const link: Linker = new Script(generated.text, { filename: sourceMap.scriptName }).runInThisContext();
   const run = link(options.runtime, globalThis);
-  return { run, isAsync: waits.isAsync, facts: factsOf(parsed), strictLocals: parsed.directives.locals, sourceMap };
+  return {
+    run,
+    isAsync: waits.isAsync,
+    facts: factsOf(parsed, options.isPartial),
+    strictLocals: parsed.directives.locals,
+    sourceMap,
+  };
 }
 
 /** Throws `SyntaxProblem`. */

@@ -1,7 +1,9 @@
 import type { CallExpression, Node, ObjectExpression } from "oxc-parser";
 import { calledName, callOf, callReceiving, outermost, parentOf, stringValue, unwrap } from "./ast.js";
-import { CACHE_HELPERS, outputOwner } from "./markers.js";
+import { CACHE_HELPERS, HEAD_HELPERS, outputOwner } from "./markers.js";
 import type { ParsedTemplate } from "./parse.js";
+import type { Name } from "./scopes.js";
+import { isAwait } from "./waits.js";
 
 export interface NamedTemplate {
   readonly name: string;
@@ -19,6 +21,8 @@ export interface TemplateFacts {
   readonly writesFromAfar: boolean;
   /** It renders something by a computed name, or calls a method of `this`. */
   readonly isOpenEnded: boolean;
+  /** It gives `render` the option `defer`. */
+  readonly defers: boolean;
 }
 
 export const UNKNOWN_FACTS: TemplateFacts = {
@@ -28,19 +32,19 @@ export const UNKNOWN_FACTS: TemplateFacts = {
   namedTemplates: [],
   writesFromAfar: false,
   isOpenEnded: true,
+  defers: false,
 };
 
 const CALLS_BLOCK_AT_ONCE = new Set([...CACHE_HELPERS, "contentFor", "provide", "capture"]);
 const NAMES_A_PARTIAL = new Set(["partial", "spacerTemplate", "layout", "fallback"]);
 const COMPUTED = undefined;
 
+const keyOf = ({ key }: { key: Node }): string | undefined => (key.type === "Identifier" ? key.name : stringValue(key));
+
 function templatesInOptions(options: ObjectExpression): (NamedTemplate | typeof COMPUTED)[] {
   const entries = options.properties.map((property): [key: string | undefined, value?: string] => {
     if (property.type !== "Property" || property.computed) return [COMPUTED];
-    return [
-      property.key.type === "Identifier" ? property.key.name : stringValue(property.key),
-      stringValue(property.value),
-    ];
+    return [keyOf(property), stringValue(property.value)];
   });
   const has = (key: string): boolean => entries.some(([other]) => other === key);
   return entries.flatMap(([key, name]) => {
@@ -61,6 +65,14 @@ function templatesRenderedBy(call: CallExpression | undefined): (NamedTemplate |
   return [name === undefined ? COMPUTED : { name, isPartial: true }];
 }
 
+function hasDeferOption(call: CallExpression | undefined): boolean {
+  const options = call?.arguments[0] && unwrap(call.arguments[0]);
+  return (
+    options?.type === "ObjectExpression" &&
+    options.properties.some((each) => each.type === "Property" && keyOf(each) === "defer")
+  );
+}
+
 function isInCallback(node: Node, root: Node): boolean {
   const owner = outputOwner(node);
   if (owner === undefined || owner === root) return false;
@@ -74,7 +86,13 @@ function isOpenUseOfThis(node: Node): boolean {
   return member?.type !== "MemberExpression" || callOf(outermost(member)) !== undefined;
 }
 
-export function factsOf({ freeNames, directives, nodes, root }: ParsedTemplate): TemplateFacts {
+/** A write to the head that comes before the view first waits needs no notice, and would only hold the layout up. */
+function writesHeadLate(names: readonly Name[], nodes: readonly Node[], isPartial: boolean): boolean {
+  const firstWait = isPartial ? 0 : (nodes.find(isAwait)?.start ?? Number.POSITIVE_INFINITY);
+  return names.some(({ name, start }) => HEAD_HELPERS.has(name) && start > firstWait);
+}
+
+export function factsOf({ freeNames, directives, nodes, root }: ParsedTemplate, isPartial: boolean): TemplateFacts {
   const names = [...freeNames];
   const renders = names.filter(({ name }) => name === "render");
   const writes = names.filter(
@@ -86,10 +104,12 @@ export function factsOf({ freeNames, directives, nodes, root }: ParsedTemplate):
     readsLocalAssigns: names.some(({ name }) => name === "localAssigns"),
     slots: new Set([
       ...directives.provides,
+      ...(writesHeadLate(names, nodes, isPartial) ? ["head"] : []),
       ...writes.flatMap((node) => stringValue(callOf(node)?.arguments[0]) ?? []),
     ]),
     namedTemplates: rendered.filter((template) => template !== COMPUTED),
     writesFromAfar: directives.provides.length > 0 || [...renders, ...writes].some((node) => isInCallback(node, root)),
+    defers: renders.some((node) => hasDeferOption(callOf(node))),
     isOpenEnded: rendered.includes(COMPUTED) || nodes.some(isOpenUseOfThis),
   };
 }

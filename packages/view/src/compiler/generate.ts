@@ -180,7 +180,10 @@ export class Generator {
       return;
     }
     this.#insert(intrinsic, call);
-    for (const argument of call.arguments) this.#wrap(",", argument, "");
+    for (const argument of call.arguments) {
+      if (isFunction(argument) && this.#frameOwners.has(argument)) this.#wrap(",$$.printable($$out,", argument, ")");
+      else this.#wrap(",", argument, "");
+    }
     this.#insert(")", call);
   }
 

@@ -17,6 +17,14 @@ const MARKER_KINDS = new Map(
 
 export const CACHE_HELPERS: ReadonlySet<string> = new Set(["cache", "cacheIf", "cacheUnless"]);
 
+/** The built-in helpers that write to the slot `head`. */
+export const HEAD_HELPERS: ReadonlySet<string> = new Set([
+  "turboRefreshesWith",
+  "turboPageRequiresReload",
+  "turboExemptsPageFromCache",
+  "turboExemptsPageFromPreview",
+]);
+
 export const isMarkerName = (name: string): boolean => MARKER_KINDS.has(name);
 
 /** Which kind of tag or text the node stands for, if it is a marker. */

@@ -9,7 +9,7 @@ import {
   parentOf,
   unwrap,
 } from "./ast.js";
-import { CACHE_HELPERS, isMarkerName, markupFunctions, writesInPlace } from "./markers.js";
+import { CACHE_HELPERS, HEAD_HELPERS, isMarkerName, markupFunctions, writesInPlace } from "./markers.js";
 import { AWAIT_HINT, type ParsedTemplate } from "./parse.js";
 import { isAssignmentTarget, type Name } from "./scopes.js";
 import { SyntaxProblem } from "./syntax-problem.js";
@@ -17,6 +17,7 @@ import { SyntaxProblem } from "./syntax-problem.js";
 const RESERVED = new Set(["implements", "interface", "let", "package", "private", "protected", "public", "static"]);
 const STATEMENT_HELPERS = new Set([
   ...CACHE_HELPERS,
+  ...HEAD_HELPERS,
   "provide",
   "contentFor",
   "concat",

@@ -23,7 +23,7 @@ export interface ParsedTemplate {
 const DEEPEST_BRACKETS = 200;
 const LONGEST_CHAIN = 2000;
 const CHAIN_TOKEN =
-  /"[^"\n]*"|'[^'\n]*'|(?<end>[;,])|(?<else>\belse\b)|(?<link>[-+*/%!~?:=<&|^.([`]|\b(?:await|new|typeof|keyof|void|delete|do|as|in)\b)/g;
+  /"[^"\n]*"|'[^'\n]*'|(?<end>[;,]|\n\s*(?:const|let) [\w$]+ ?=)|(?<else>\belse\b)|(?<link>[-+*/%!~?:=<&|^.([`]|\b(?:await|new|typeof|keyof|void|delete|do|as|in)\b)/g;
 
 export const AWAIT_HINT =
   "await works at a template's top level and in async blocks only. " +

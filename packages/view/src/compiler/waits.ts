@@ -57,7 +57,7 @@ function flushStatementOf(callee: Name, call: CallExpression): Node | undefined 
   return statement?.type === "ExpressionStatement" && isInStatementList(statement) ? statement : undefined;
 }
 
-const isAwait = (node: Node): boolean =>
+export const isAwait = (node: Node): boolean =>
   node.type === "AwaitExpression" || (node.type === "ForOfStatement" && node.await);
 
 export function findWaits({ freeNames, nodes, root }: ParsedTemplate, isPartial: boolean): Waits {

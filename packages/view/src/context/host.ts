@@ -11,6 +11,8 @@ export interface ViewRequest {
   readonly protocol: string;
   /** With the port, unless that is the protocol's own. */
   readonly host: string;
+  /** The prefix below which the app is mounted, such as `/shop`. */
+  readonly basePath?: string | undefined;
   readonly referer?: string | undefined;
 }
 
@@ -42,6 +44,8 @@ export type CachedItemPrinter = (index: number, render: () => Printable) => Prin
 export interface ViewHost {
   readonly request?: ViewRequest | undefined;
   readonly routes?: ViewRoutes | undefined;
+  /** The output is read away from the site, as mail is, so assets and links name the host of `request`. */
+  readonly needsFullUrls?: boolean | undefined;
   readonly timeZone?: string | undefined;
   /** When the request began, by `performance.now()`. What was expired after that must not be stored again. */
   readonly startedAt?: number | undefined;

@@ -56,6 +56,6 @@ export interface RenderOptions {
   fallback?: string | Markup | null;
   formats?: string | readonly string[];
   variants?: string | readonly string[];
-  locale?: string;
+  locale?: string | readonly string[];
   handlers?: string | readonly string[];
 }

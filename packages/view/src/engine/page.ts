@@ -50,6 +50,13 @@ export class Page {
     return this.#mayPrintToken(this.template) || this.#mayPrintToken(this.layout);
   }
 
+  /** Whether a template that the page names defers a partial. */
+  get mayDefer(): boolean {
+    return [this.template, this.layout].some(
+      (template) => template && this.#root.scope.lookup.reachOf(template).defers,
+    );
+  }
+
   /** Whether the code that is running now is certainly outside a view that is being recorded. */
   get isLayoutRunning(): boolean {
     const scope = active.frame?.scope;
@@ -149,6 +156,7 @@ export class Page {
       const streamed = this.#stream?.view;
       if (streamed) streamed.isInDocument = true;
     }
+    if (isFirstPrint) this.#stream?.autoflush(printer);
     const isStarted = this.#view !== undefined;
     const view = this.#runView(isFirstPrint ? printer : undefined);
     if (isFirstPrint) view.printer = printer;
@@ -162,7 +170,7 @@ export class Page {
       appendValue(root, this.#yield(root, root), scope.escapes);
       return;
     }
-    const around = scope.forTemplate(this.layout, scope.lookup, "layout", (caller, _args, printer) =>
+    const around = scope.forLayout(this.layout, scope.lookup, "layout", (caller, _args, printer) =>
       this.#yield(caller, printer),
     );
     const layout = runTemplate(around, root, this.#locals, root);

@@ -1,13 +1,34 @@
 import { capturedValue, runningBlocks } from "../context/capture.js";
 import { appendValue } from "../markup/builder.js";
-import { Markup } from "../markup/index.js";
+import { type Block, Markup } from "../markup/index.js";
 import { active, within } from "./active.js";
 import { Frame } from "./frame.js";
 import { locateError } from "./locate-error.js";
 
+/** The functions that were given to a printed `render` while streaming, and that hold markup themselves. */
+export const printableBlocks = new WeakSet<object>();
+
+/** Set from `printBlock` until the block that it calls has opened its frame. */
+let printing: { readonly printer: Frame; frame?: Frame } | undefined;
+
 function openBlock(owner: Frame): Frame {
   const caller = owner.current;
-  return new Frame(owner.scope.forBlock(caller.scope), caller, undefined);
+  const frame = new Frame(owner.scope.forBlock(caller.scope), caller, printing?.printer);
+  if (printing) printing.frame = frame;
+  printing = undefined;
+  return frame;
+}
+
+/** Runs one of `printableBlocks` whose markup `printer` prints next, so that a flush inside it can go out. */
+export function printBlock(printer: Frame, block: Block<unknown[]>, args: unknown[]): Markup | null {
+  const call: NonNullable<typeof printing> = { printer };
+  printing = call;
+  try {
+    const markup = capturedValue(within(printer, () => block(...args)));
+    return call.frame?.progress?.isPlaced ? null : markup;
+  } finally {
+    printing = undefined;
+  }
 }
 
 /** Runs the body of a function that holds markup. What it wrote wins over what it returns. */

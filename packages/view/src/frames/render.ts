@@ -10,7 +10,7 @@ import { Slots } from "./slots.js";
 
 /** What the frames of a streamed page ask of its stream. */
 export interface FrameStream {
-  readonly isHtml: boolean;
+  readonly defers: boolean;
   readonly autoflushes: boolean;
   readonly isViewInDocument: boolean;
   startView(): void;

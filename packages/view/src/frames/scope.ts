@@ -22,6 +22,8 @@ export class Scope {
   declare role: Role;
   declare kind: Kind;
   declare body: Body | undefined;
+  /** What the nearest layout yields, and so what a partial that was given no block does. */
+  declare layoutBody: Body | undefined;
   /** False in a text template, where nothing needs escaping. */
   declare escapes: boolean;
   declare recorder: Recorder | undefined;
@@ -36,6 +38,7 @@ export class Scope {
     this.role = outer?.role ?? "view";
     this.kind = "container";
     this.body = outer?.body;
+    this.layoutBody = outer?.layoutBody;
     this.escapes = outer?.escapes ?? true;
     this.recorder = outer?.recorder;
     this.isDeferred = outer?.isDeferred ?? false;
@@ -55,6 +58,12 @@ export class Scope {
     scope.escapes = template.format !== "text";
     scope.depth++;
     this.recorder?.use(template);
+    return scope;
+  }
+
+  forLayout(template: Template, lookup: Lookup, role: Role, body: Body): Scope {
+    const scope = this.forTemplate(template, lookup, role, body);
+    scope.layoutBody = body;
     return scope;
   }
 

@@ -5,6 +5,7 @@ import {
   describeValue,
   isPlainObject,
 } from "@millrace/support";
+import { isLocatable } from "../context/locatable.js";
 import { type Block, Markup } from "../markup/index.js";
 
 /** What the text helpers read. Markup must have finished rendering. */
@@ -29,7 +30,7 @@ export function takeBlock<Args extends readonly unknown[] = []>(args: unknown[])
 
 /** Removes trailing options from a helper's arguments, and gives them. */
 export function takeOptions<Options extends object>(args: unknown[], owner: string): Partial<Options> {
-  if (!isPlainObject(args.at(-1))) return {};
+  if (!isPlainObject(args.at(-1)) || isLocatable(args.at(-1))) return {};
   assertNotFromRequest(args.at(-1), owner);
   return args.pop() as Options;
 }

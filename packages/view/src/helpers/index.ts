@@ -45,3 +45,4 @@ export * from "./text/simple-format.js";
 export * from "./text/text.js";
 export { localize, localize as l, translate, translate as t } from "./translation/translation.js";
 export * from "./turbo/frame.js";
+export * from "./turbo/head.js";

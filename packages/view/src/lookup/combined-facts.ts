@@ -10,6 +10,7 @@ export interface CombinedFacts {
   readonly freeNames: readonly string[];
   /** It runs code that cannot be seen from here: a partial with a computed name, or a controller's method. */
   readonly isOpenEnded: boolean;
+  readonly defers: boolean;
   /** Changes whenever one of these templates does. */
   readonly digest: string;
 }
@@ -35,6 +36,7 @@ export function combinedFactsOf(start: Template, lookup: Lookup): CombinedFacts 
     slots: new Set(all.flatMap((facts) => [...facts.slots])),
     writesFromAfar: factsOf(start).writesFromAfar,
     freeNames: [...new Set(all.flatMap((facts) => [...facts.freeNames]))],
+    defers: all.some((facts) => facts.defers),
     isOpenEnded: all.some((facts) => facts.isOpenEnded),
     get digest(): string {
       return [...reached].map((template) => template?.digest).join();

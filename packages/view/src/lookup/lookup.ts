@@ -12,6 +12,8 @@ export interface LookupDetails {
   readonly formats: readonly string[];
   readonly variants: readonly string[];
   readonly locale: string;
+  /** The locales whose templates come after those of `locale`. */
+  readonly otherLocales?: readonly string[] | undefined;
   /** The extensions to consider; all of them when undefined. */
   readonly handlers: readonly string[] | undefined;
 }
@@ -33,6 +35,7 @@ export class Lookup implements LookupDetails {
   readonly formats: readonly string[];
   readonly variants: readonly string[];
   readonly locale: string;
+  readonly otherLocales: readonly string[] | undefined;
   readonly handlers: readonly string[] | undefined;
   readonly #lookups: Lookups;
   readonly #locales: readonly string[];
@@ -49,12 +52,19 @@ export class Lookup implements LookupDetails {
     this.variants = details.variants;
     this.locale = details.locale;
     this.handlers = details.handlers;
-    this.#locales = [details.locale, details.locale.split(/[-_]/)[0]!, lookups.settings.defaultLocale];
+    this.otherLocales = details.otherLocales;
+    const named = [details.locale, ...(details.otherLocales ?? [])];
+    this.#locales = [...named.flatMap((locale) => [locale, locale.split(/[-_]/)[0]!]), lookups.settings.defaultLocale];
+  }
+
+  /** The format of a file whose name has none. Turbo asks for its streams first, even when it expects a page. */
+  get defaultFormat(): string {
+    return this.formats.find((format) => format !== "turbo_stream") ?? this.formats[0]!;
   }
 
   with(changes: Partial<LookupDetails>): Lookup {
-    const { prefixes, formats, variants, locale, handlers } = this;
-    return this.#lookups.for({ prefixes, formats, variants, locale, handlers, ...changes });
+    const { prefixes, formats, variants, locale, otherLocales, handlers } = this;
+    return this.#lookups.for({ prefixes, formats, variants, locale, otherLocales, handlers, ...changes });
   }
 
   /** The lookup for what a template of this format renders. JavaScript and Turbo Streams embed HTML. */
@@ -147,13 +157,16 @@ export class Lookup implements LookupDetails {
 
   /** The nearest name in the folders that were searched, else the nearest anywhere. */
   #suggestion(sought: readonly string[]): string {
+    const nearMiss = sought.map((name) => this.#lookups.index.nearMiss(name)).find(Boolean);
+    if (nearMiss)
+      return ` There is ${nearMiss}, which is not a template's name: end it in .${this.defaultFormat}.ets, in lower case.`;
     const folders = sought.map(folderOf);
     const all = [...this.#lookups.index.names];
     for (const names of [all.filter((name) => folders.includes(folderOf(name))), all]) {
       const nearest = nearestName(baseOf(sought[0]!), names.map(baseOf));
       if (nearest !== undefined) return ` Did you mean "${names.find((name) => baseOf(name) === nearest)}"?`;
     }
-    return ` Create ${sought[0]}.${this.formats[0]}.ets.`;
+    return ` Create ${sought[0]}.${this.defaultFormat}.ets.`;
   }
 
   #missing(name: string, isPartial: boolean, caller: Template | undefined): MissingTemplate {

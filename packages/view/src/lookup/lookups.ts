@@ -39,22 +39,23 @@ export class Lookups {
   }
 
   for(details: LookupDetails): Lookup {
-    const { prefixes, formats, variants, locale, handlers } = details;
+    const { prefixes, formats, variants, locale, otherLocales, handlers } = details;
     const latest = this.#latest.get(prefixes);
     if (
       latest?.locale === locale &&
       isSameList(latest.formats, formats) &&
       isSameList(latest.variants, variants) &&
+      isSameList(latest.otherLocales, otherLocales) &&
       isSameList(latest.handlers, handlers) &&
       isSameList(latest.prefixes, prefixes)
     ) {
       return latest;
     }
-    const key = JSON.stringify([prefixes, formats, variants, locale, handlers]);
+    const key = JSON.stringify([prefixes, formats, variants, locale, otherLocales, handlers]);
     let lookup = this.#all.get(key);
     if (lookup === undefined) {
       const copies = { prefixes: [...prefixes], formats: [...formats], variants: [...variants] };
-      lookup = new Lookup(this, { ...copies, locale, handlers: handlers && [...handlers] });
+      lookup = new Lookup(this, { ...copies, locale, otherLocales, handlers: handlers && [...handlers] });
       this.#all.set(key, lookup);
     }
     this.#latest.set(prefixes, lookup);

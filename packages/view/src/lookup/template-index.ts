@@ -26,6 +26,8 @@ export class TemplateIndex {
   readonly #inMemory: readonly Template[];
   /** By rank, path and version, so that a file that has not changed stays compiled. */
   #onDisk = new Map<string, Template>();
+  /** The files in the view paths that are no templates. */
+  #skipped: string[] = [];
   #byName: Map<string, Template[]> | undefined;
   #digests = new Map<string, string>();
 
@@ -46,6 +48,12 @@ export class TemplateIndex {
     return this.#names.get(name);
   }
 
+  /** A file that was meant to be this template, going by its name, but whose extensions make it none. */
+  nearMiss(name: string): string | undefined {
+    const stem = name.toLowerCase();
+    return this.#skipped.find((path) => `${path.toLowerCase()}.`.startsWith(`${stem}.`));
+  }
+
   /** Changes when a template of this name does, or when one that could take its place comes or goes. */
   digestOf(name: string): string {
     const templates = this.named(name);
@@ -63,12 +71,14 @@ export class TemplateIndex {
   /** Looks at the view paths again, and says whether anything changed. */
   refresh(): boolean {
     const known = this.#onDisk;
+    this.#skipped = [];
     const found = new Map<string, Template>();
     for (const [rank, folder] of this.settings.paths.entries()) {
       for (const file of listFiles(folder)) {
         const key = `${rank}:${file.path}:${file.version}`;
         const template = known.get(key) ?? this.#fromDisk(file, rank);
         if (template) found.set(key, template);
+        else this.#skipped.push(file.relativePath);
       }
     }
     if (this.#byName && found.size === known.size && [...found.keys()].every((key) => known.has(key))) return false;

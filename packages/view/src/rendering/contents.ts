@@ -26,9 +26,10 @@ const FORMATS_BY_EXTENSION: Readonly<Record<string, string>> = { htm: "html", tx
 
 function templateContent(template: Template, lookup: Lookup, options: RenderOptions): Content {
   const locals = checkedLocals(options.locals);
-  const inner = lookup.preferring(template.format);
+  const format = template.format ?? lookup.defaultFormat;
+  const inner = format === lookup.formats[0] && !template.format ? lookup : lookup.preferring(format);
   return {
-    format: template.format ?? lookup.formats[0]!,
+    format,
     template,
     runsCode: true,
     produce: (parent, printer, role, body) =>

@@ -44,7 +44,7 @@ function renderFallback(call: PartialCall): Markup {
 /** A page that is buffered, or being cached, has the partial in place. */
 export function renderDeferred(call: PartialCall): Printable {
   const { scope } = call.caller;
-  if (!scope.render.stream?.isHtml || !scope.escapes || scope.recorder) return renderPartial(call);
+  if (!scope.render.stream?.defers || !scope.escapes || scope.recorder) return renderPartial(call);
   const deferred = scope.forContainer();
   deferred.isDeferred = true;
   const content = fillContainer(openContainer(call.caller, undefined, deferred), (frame) =>

@@ -53,13 +53,18 @@ export function checkedName(name: unknown, option: string): string {
 export const toList = (value: string | readonly string[]): readonly string[] =>
   typeof value === "string" ? [value] : value;
 
+function localesOf(given: string | readonly string[]): Partial<LookupDetails> {
+  const [locale, ...otherLocales] = [given].flat().map((each) => checkedName(each, "locale"));
+  return locale === undefined ? {} : { locale, otherLocales: otherLocales.length > 0 ? otherLocales : undefined };
+}
+
 /** The lookup that a render's `formats`, `variants`, `locale` and `handlers` ask for. */
 export function narrowLookup(lookup: Lookup, { formats, variants, locale, handlers }: RenderOptions): Lookup {
   if (formats === undefined && variants === undefined && locale === undefined && handlers === undefined) return lookup;
   const changes: Partial<LookupDetails> = {
     ...(formats && { formats: toList(formats) }),
     ...(variants && { variants: toList(variants) }),
-    ...(locale && { locale: checkedName(locale, "locale") }),
+    ...(locale && localesOf(locale)),
     ...(handlers && { handlers: toList(handlers) }),
   };
   const narrowed = lookup.with(changes);

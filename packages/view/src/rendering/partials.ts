@@ -4,6 +4,7 @@ import { captureBlock } from "../context/capture.js";
 import type { Locals, PartialBlock, RenderOptions } from "../context/render-options.js";
 import { MissingTemplate } from "../errors.js";
 import { within } from "../frames/active.js";
+import { printableBlocks, printBlock } from "../frames/blocks.js";
 import { openContainer, runLater } from "../frames/containers.js";
 import type { Frame } from "../frames/frame.js";
 import { VIEW_ORDER } from "../frames/positions.js";
@@ -14,6 +15,7 @@ import type { Template } from "../lookup/template.js";
 import { appendValue } from "../markup/builder.js";
 import { type Block, EMPTY, type Printable } from "../markup/index.js";
 import { renderCollection } from "./collections.js";
+import { bodyInLayout } from "./inner-layouts.js";
 import { checkedLocals, checkedName } from "./options.js";
 import { localNamesOf, partialNameFor } from "./partial-names.js";
 import { reportFailure, resultFor, runTemplate } from "./templates.js";
@@ -31,10 +33,14 @@ export interface PartialCall {
   readonly options: RenderOptions;
 }
 
-/** Without a block, a partial yields what its caller would. */
-export function bodyOf(caller: Frame, block: PartialBlock | undefined): Body | undefined {
-  if (block === undefined) return caller.scope.body;
-  return (frame, args) => within(frame, () => captureBlock(block as Block<unknown[]>, ...args)) ?? EMPTY;
+/** Without a block, a partial yields what the layout around it would, and never the block of another partial. */
+export function bodyOf(caller: Frame, given: PartialBlock | undefined): Body | undefined {
+  if (given === undefined) return caller.scope.layoutBody;
+  const block = given as Block<unknown[]>;
+  return (frame, args, printer) =>
+    (printer?.scope.escapes && printableBlocks.has(block)
+      ? printBlock(printer, block, args)
+      : within(frame, () => captureBlock(block, ...args))) ?? EMPTY;
 }
 
 export function runPartial(
@@ -51,12 +57,13 @@ export function runPartial(
   // A partial that an action renders by itself is that action's view.
   const role = parent.order === VIEW_ORDER ? "view" : "partial";
   const scope = parent.scope.forTemplate(template, lookup, role, body);
-  let frame = runTemplate(scope, parent, locals, layout ? undefined : printer);
+  let frame: Frame;
   if (layout) {
-    const inner = frame;
-    const around = parent.scope.forTemplate(layout, lookup, role, (caller) => resultFor(caller, inner));
-    frame = runTemplate(around, parent, locals, printer);
-  }
+    const inside = bodyInLayout(parent, printer, lookup, template, (caller, to) =>
+      resultFor(caller, runTemplate(scope, caller, locals, to)),
+    );
+    frame = runTemplate(parent.scope.forTemplate(layout, lookup, role, inside), parent, locals, printer);
+  } else frame = runTemplate(scope, parent, locals, printer);
   if (!frame.isOpen) stream?.autoflush(frame);
   return resultFor(parent, frame);
 }

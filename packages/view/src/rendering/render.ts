@@ -1,3 +1,4 @@
+import { isRecord, partialPathOf } from "@millrace/model";
 import { ArgumentError, assertNotFromRequest, describeValue, isPlainObject } from "@millrace/support";
 import type { PartialBlock, RenderOptions } from "../context/render-options.js";
 import type { Frame } from "../frames/frame.js";
@@ -5,6 +6,7 @@ import type { Lookup } from "../lookup/lookup.js";
 import type { Printable } from "../markup/index.js";
 import { type Content, findContent, findLayout, isRenderable } from "./contents.js";
 import { renderDeferred } from "./deferred.js";
+import { bodyInLayout } from "./inner-layouts.js";
 import { checkedLocals, checkOptions, narrowLookup } from "./options.js";
 import { bodyOf, type PartialCall, partialCall, renderPartial } from "./partials.js";
 import { resultFor, runTemplate } from "./templates.js";
@@ -27,9 +29,11 @@ export function isPartialRender(options: RenderOptions): boolean {
 export function partialContent(lookup: Lookup, options: RenderOptions): Content {
   const { partial } = options;
   const template = typeof partial === "string" ? lookup.require(partial, true) : undefined;
+  const [first]: unknown[] = [partial ?? options.collection].flat();
+  const shown = template ?? (isRecord(first) ? lookup.find(partialPathOf(first), true) : undefined);
   const isAlone = !options.layout && !options.spacerTemplate;
   return {
-    format: template?.format ?? lookup.formats[0]!,
+    format: shown ? (shown.format ?? lookup.defaultFormat) : lookup.formats[0]!,
     ...(template && isAlone && { template }),
     runsCode: true,
     produce: (parent, printer) => renderPartial(partialCall(parent, printer, parent.scope.lookup, options, undefined)),
@@ -45,9 +49,12 @@ function renderContent(
   const layout = findLayout(lookup, options.layout, content.format);
   // This is how layouts nest, and the outer one is a layout as much as the inner.
   const role = scope.role === "layout" ? "layout" : "partial";
-  const printed = content.produce(caller, layout ? undefined : printer, role, body);
-  if (layout === undefined) return printed;
-  const around = scope.forTemplate(layout, lookup, role, () => printed);
+  if (printer) scope.render.stream?.autoflush(printer);
+  if (layout === undefined) return content.produce(caller, printer, role, body);
+  const inside = bodyInLayout(caller, printer, lookup, content.template, (parent, to) =>
+    content.produce(parent, to, role, body),
+  );
+  const around = scope.forLayout(layout, lookup, role, inside);
   return resultFor(caller, runTemplate(around, caller, locals, printer));
 }
 

@@ -4,7 +4,7 @@ import type { SlotUse } from "../compiler/waits.js";
 import type { Locals } from "../context/render-options.js";
 import type { View } from "../context/view.js";
 import { active } from "../frames/active.js";
-import { runAsyncBlock, runBlock } from "../frames/blocks.js";
+import { printableBlocks, runAsyncBlock, runBlock } from "../frames/blocks.js";
 import type { Frame } from "../frames/frame.js";
 import { guardIterable, wait } from "../frames/waiting.js";
 import { appendValue } from "../markup/builder.js";
@@ -62,6 +62,12 @@ export const templateRuntime = {
   /** `render` where its result is certain to be printed next, so that a flush inside it can go out. */
   printRender(frame: Frame, local: unknown, first: unknown, second: unknown, third: unknown): Printable {
     return typeof local === "function" ? local(first, second, third) : renderFrom(frame, frame, first, second, third);
+  },
+
+  /** The block of a `printRender`, when the function itself holds markup. */
+  printable(frame: Frame, block: object): object {
+    if (frame.scope.render.stream) printableBlocks.add(block);
+    return block;
   },
 
   /** A `cache(…)` statement, which may stand in a function that has no frame of its own. */

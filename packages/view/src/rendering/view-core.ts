@@ -1,4 +1,4 @@
-import { ArgumentError, describeValue, isPlainObject } from "@millrace/support";
+import { ArgumentError, assertKnownOptions, describeValue, isPlainObject } from "@millrace/support";
 import { captureBlock } from "../context/capture.js";
 import type { Locals, PartialBlock, RenderOptions } from "../context/render-options.js";
 import { CONTEXT, type HelperContext } from "../context/view.js";
@@ -12,15 +12,20 @@ import { renderFrom } from "./render.js";
 
 export const FRAME: unique symbol = Symbol("frame");
 
+const CONTENT_FOR_OPTIONS = new Set(["flush"]);
+
 function checkedSlotName(name: string): string {
   if (typeof name === "string") return name;
   throw new ArgumentError(`A slot's name must be a string, not ${describeValue(name)}.`);
 }
 
 function writeSlot(view: ViewCore, name: string, content: Printable, mode: SlotWriteMode): void {
-  const markup = typeof content === "function" ? (view.capture(content as Block) ?? EMPTY) : h(content);
+  const given = typeof content === "function" ? view.capture(content as Block) : content;
+  const isAbsent = given === null || given === undefined || given === false;
   const frame = view[FRAME].current;
-  frame.scope.render.slots.write(frame, checkedSlotName(name), markup, mode);
+  // With nothing to add, `provide` still says that no more will come.
+  if (!isAbsent || mode === "provide")
+    frame.scope.render.slots.write(frame, checkedSlotName(name), isAbsent ? EMPTY : h(given), mode);
 }
 
 /** The helpers that are part of the engine. Every member is also a bare name in templates. */
@@ -56,8 +61,12 @@ export class ViewCore {
   }
 
   /** Runs a block and gives its markup instead of printing it. */
-  capture<Args extends readonly unknown[]>(block: Block<Args>, ...args: Args): Markup | null {
-    return within(this[FRAME].current, () => captureBlock(block, ...args));
+  capture<Args extends readonly unknown[]>(block: Block<Args>, ...args: Args): Markup | null;
+  capture<Args extends readonly unknown[]>(...args: [...Args, block: Block<NoInfer<Args>>]): Markup | null;
+  capture(...args: unknown[]): Markup | null {
+    const block = typeof args[0] === "function" ? args.shift() : args.pop();
+    if (typeof block !== "function") throw new ArgumentError(`capture needs a block, not ${describeValue(block)}.`);
+    return within(this[FRAME].current, () => captureBlock(block as Block<unknown[]>, ...args));
   }
 
   /** Prints from code, as an output tag would. */
@@ -68,14 +77,16 @@ export class ViewCore {
   /** With content, adds it to a slot (`flush: true` replaces what is there). Without, gives what the slot holds. */
   contentFor(name: string): Markup | null;
   contentFor(name: string, options: { flush?: boolean }, block: Block): null;
-  contentFor(name: string, content: Printable, options?: { flush?: boolean }): null;
+  contentFor(name: string, content: Printable, options?: { flush?: boolean }, block?: Block): null;
   contentFor(name: string, ...rest: unknown[]): Markup | null {
     if (rest.length === 0) {
       const frame = this[FRAME].current;
       return frame.scope.render.slots.read(frame, checkedSlotName(name)) ?? null;
     }
-    const [content, options] = typeof rest[1] === "function" ? [rest[1], rest[0]] : rest;
-    writeSlot(this, name, content, isPlainObject(options) && options.flush ? "replace" : "append");
+    const content = rest.findLast((each) => typeof each === "function") ?? rest[0];
+    const options = rest.find((each) => each !== content && isPlainObject(each)) ?? {};
+    assertKnownOptions(options, CONTENT_FOR_OPTIONS, "contentFor");
+    writeSlot(this, name, content, Reflect.get(options, "flush") ? "replace" : "append");
     return null;
   }
 

@@ -185,7 +185,7 @@ export class StreamedDocument {
   }
 
   #swap({ id, panel }: Swap): true {
-    this.#write("<template>");
+    this.#write(`<template data-defer="${id}">`);
     this.#advance([{ output: panel, index: 0, startedAt: this.#readSize }]);
     this.#write(`</template>${swapScript(id, this.#nonceAttribute())}`);
     return true;

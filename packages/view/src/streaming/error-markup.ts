@@ -19,5 +19,7 @@ export function errorOverlay(errors: readonly Error[], nonceAttribute: string): 
 }
 
 /** What ends a page whose layout failed after its first byte. */
-export const defaultCompletion = (nonceAttribute: string): string =>
-  `<script${nonceAttribute}>window.location="/500.html"</script></html>`;
+export function defaultCompletion(nonceAttribute: string, basePath = ""): string {
+  const page = JSON.stringify(`${basePath}/500.html`).replaceAll("<", "%3C");
+  return `<script${nonceAttribute}>window.location=${page}</script></html>`;
+}

@@ -58,6 +58,10 @@ export class Stream implements FrameStream {
     this.#document = new StreamedDocument(root, isHtml, () => this.#nonceAttribute());
   }
 
+  get defers(): boolean {
+    return this.isHtml && this.#options.defers !== false;
+  }
+
   get autoflushes(): boolean {
     return this.#options.autoflush !== undefined;
   }
@@ -260,7 +264,7 @@ export class Stream implements FrameStream {
     if (renderErrors) return `${closers}${this.#shownErrors()}</body></html>`;
     if (typeof completion === "function")
       return closers + completion(this.#render.host.fillPlaceholder?.("nonce", []) ?? null);
-    return closers + (completion ?? defaultCompletion(this.#nonceAttribute()));
+    return closers + (completion ?? defaultCompletion(this.#nonceAttribute(), this.#render.host.request?.basePath));
   }
 
   #nonceAttribute(): string {

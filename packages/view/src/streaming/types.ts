@@ -12,6 +12,8 @@ export interface StreamSink {
 export interface StreamOptions {
   /** Also flushes around each partial, when this many milliseconds have passed since the last chunk. */
   readonly autoflush?: number | undefined;
+  /** `false` renders deferred partials in place, for a client that shows nothing until it has the whole page. */
+  readonly defers?: boolean | undefined;
   /** Pads the first HTML chunk to this many bytes. */
   readonly padding?: number | undefined;
   /** Told once of each error that does not become an ordinary error response. It must not throw. */

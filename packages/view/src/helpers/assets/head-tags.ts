@@ -29,7 +29,7 @@ function tagPerSource(
   view: RunningView,
   type: "javascript" | "stylesheet",
   args: unknown[],
-  write: (url: string, attributes: HtmlAttributes) => Markup,
+  write: (url: string | Markup, attributes: HtmlAttributes) => Markup,
 ): Markup {
   const [location, attributes] = splitOptions(takeOptions(args, `A ${type} tag`));
   const urls = new Set(args.flat().map((source) => typedPath(view, type, source as AssetSource, location)));

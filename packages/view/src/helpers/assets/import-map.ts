@@ -1,3 +1,4 @@
+import { belowBasePath } from "../../context/locatable.js";
 import { type RunningView, settingsOf } from "../../context/view.js";
 import { type Markup, safeJoin } from "../../markup/index.js";
 import { optionChecker } from "../arguments.js";
@@ -27,7 +28,7 @@ export function javascriptImportmapTags(
   const imports = Object.entries(typeof importMap === "function" ? importMap() : importMap).map(
     ([name, source]) =>
       [
-        name,
+        /^\/(?!\/)/.test(name) ? belowBasePath(this, name) : name,
         typedPath(this, "javascript", source, { extname: /\/$|\.m?js(?:$|[?#])/.test(source) ? false : null }),
       ] as const,
   );

@@ -1,7 +1,9 @@
 import { extname as extensionOf } from "node:path/posix";
 import { crc32 } from "node:zlib";
 import { ArgumentError, describeValue } from "@millrace/support";
+import { belowBasePath, isLocatable, type Locatable, locationOf } from "../../context/locatable.js";
 import { hostOf, type RunningView, settingsOf } from "../../context/view.js";
+import type { Markup } from "../../markup/index.js";
 import { isBlank, isNil, optionChecker } from "../arguments.js";
 import type { AssetHost, AssetSettings, AssetType } from "./settings.js";
 
@@ -20,7 +22,11 @@ export interface AssetOptions extends AssetLocation {
   type?: AssetType;
 }
 
-export type AssetSource = string | URL;
+/** An asset's name, a path, a URL, or an attachment. */
+export type AssetSource = string | URL | Locatable;
+
+/** The URL of an attachment may be markup that is still pending. */
+export type AssetUrl<Source> = Source extends Locatable ? string | Markup : string;
 
 export const checkedAssetOptions = optionChecker<AssetOptions>("An asset helper", [
   "host",
@@ -81,7 +87,7 @@ export function computeAssetPath(this: RunningView, source: string, options?: As
   );
 }
 
-export function locate(view: RunningView, source: AssetSource, options: AssetOptions, needsHost: boolean): string {
+function locateFile(view: RunningView, source: string | URL, options: AssetOptions, needsHost: boolean): string {
   if (isNil(source)) throw new ArgumentError(`An asset needs a name or a URL, not ${describeValue(source)}.`);
   const written = String(source);
   if (isBlank(written)) return "";
@@ -93,23 +99,49 @@ export function locate(view: RunningView, source: AssetSource, options: AssetOpt
     path = options.skipPipeline ? publicComputeAssetPath(path, options) : computeAssetPath.call(view, path, options);
   }
   if (COMPLETE_URL.test(path)) return path + written.slice(tailStart);
-  const request = needsHost ? hostOf(view).request : undefined;
+  path = belowBasePath(view, path);
+  const request = needsHost || hostOf(view).needsFullUrls ? hostOf(view).request : undefined;
   const host =
     computeAssetHost.call(view, path, options) ??
     (request && computeAssetHost.call(view, path, { ...options, host: () => request.host }));
   return (host?.replace(/\/$/, "") ?? "") + path + written.slice(tailStart);
 }
 
+export function locate<Source extends AssetSource>(
+  view: RunningView,
+  source: Source,
+  options: AssetOptions,
+  needsHost: boolean,
+): AssetUrl<Source> {
+  const given: AssetSource = source;
+  return (
+    isLocatable(given) ? locationOf(view, given, needsHost) : locateFile(view, given, options, needsHost)
+  ) as AssetUrl<Source>;
+}
+
 /** An asset's path, after the asset host if there is one. A full URL is left as it is. */
-export function assetPath(this: RunningView, source: AssetSource, options?: AssetOptions): string {
+export function assetPath<Source extends AssetSource>(
+  this: RunningView,
+  source: Source,
+  options?: AssetOptions,
+): AssetUrl<Source> {
   return locate(this, source, checkedAssetOptions(options), false);
 }
 
 /** Like `assetPath`, with the request's host when there is no asset host. */
-export function assetUrl(this: RunningView, source: AssetSource, options?: AssetOptions): string {
+export function assetUrl<Source extends AssetSource>(
+  this: RunningView,
+  source: Source,
+  options?: AssetOptions,
+): AssetUrl<Source> {
   return locate(this, source, checkedAssetOptions(options), true);
 }
 
-export function typedPath(view: RunningView, type: AssetType, source: AssetSource, options?: AssetLocation): string {
+export function typedPath<Source extends AssetSource>(
+  view: RunningView,
+  type: AssetType,
+  source: Source,
+  options?: AssetLocation,
+): AssetUrl<Source> {
   return locate(view, source, { ...checkedAssetOptions(options), type }, false);
 }

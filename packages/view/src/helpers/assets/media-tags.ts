@@ -1,7 +1,7 @@
 import { isPlainObject } from "@millrace/support";
 import { captureBlock } from "../../context/capture.js";
 import { type RunningView, settingsOf } from "../../context/view.js";
-import type { Block, Markup } from "../../markup/index.js";
+import { type Block, h, type Markup, safeJoin } from "../../markup/index.js";
 import { isNil, openOptions, takeBlock, takeOptions } from "../arguments.js";
 import type { HtmlAttributes } from "../tags/attributes.js";
 import { element, voidElement } from "../tags/element.js";
@@ -30,9 +30,8 @@ export function imageTag(this: RunningView, source: AssetSource, options?: Image
   const { srcset } = attributes;
   const candidates = isPlainObject(srcset) ? Object.entries(srcset) : srcset;
   if (Array.isArray(candidates)) {
-    attributes.srcset = candidates
-      .map(([each, size]) => `${typedPath(this, "image", each, location)} ${size}`)
-      .join(", ");
+    const entries = candidates.map(([each, size]) => h([typedPath(this, "image", each, location), ` ${size}`]));
+    attributes.srcset = safeJoin(entries, ", ");
   }
   const { imageLoading, imageDecoding } = settingsOf<AssetSettings>(this);
   attributes.loading ??= imageLoading;
@@ -60,7 +59,7 @@ export function pictureTag(this: RunningView, ...args: unknown[]): Markup {
 
 function mediaTag(view: RunningView, type: "audio" | "video", sources: unknown[], options: HtmlAttributes): Markup {
   const [location, attributes] = splitOptions(options);
-  const pathOf = (source: unknown): string => typedPath(view, type, source as AssetSource, location);
+  const pathOf = (source: unknown): string | Markup => typedPath(view, type, source as AssetSource, location);
   if (sources.length <= 1) return element(type, { ...attributes, src: pathOf(sources[0]) });
   const alternatives = sources.map((source) => voidElement("source", { src: pathOf(source) }));
   return element(type, attributes, alternatives);

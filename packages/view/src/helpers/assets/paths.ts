@@ -1,5 +1,5 @@
 import type { RunningView } from "../../context/view.js";
-import { type AssetLocation, type AssetSource, checkedAssetOptions, locate } from "./locations.js";
+import { type AssetLocation, type AssetSource, type AssetUrl, checkedAssetOptions, locate } from "./locations.js";
 import type { AssetType } from "./settings.js";
 
 export {
@@ -13,7 +13,11 @@ export {
   publicComputeAssetPath,
 } from "./locations.js";
 
-type Locator = (this: RunningView, source: AssetSource, options?: AssetLocation) => string;
+type Locator = <Source extends AssetSource>(
+  this: RunningView,
+  source: Source,
+  options?: AssetLocation,
+) => AssetUrl<Source>;
 
 function locator(type: AssetType, needsHost: boolean): Locator {
   return function (source, options) {

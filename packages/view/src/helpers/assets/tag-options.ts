@@ -1,6 +1,7 @@
 import { createRequire } from "node:module";
 import { ArgumentError } from "@millrace/support";
-import { isNil } from "../arguments.js";
+import { isLocatable } from "../../context/locatable.js";
+import { isNil, isUnfinished } from "../arguments.js";
 import type { NoncedAttributes } from "../security/nonce.js";
 import type { HtmlAttributes } from "../tags/attributes.js";
 import type { AssetLocation } from "./locations.js";
@@ -21,6 +22,7 @@ let mimeTypes: { lookup(path: string): string | false } | undefined;
 
 /** The media type that a file's extension stands for. */
 export function mediaTypeOf(source: unknown): string | undefined {
+  if (isUnfinished(source) || isLocatable(source)) return undefined;
   mimeTypes ??= createRequire(import.meta.url)("mime-types");
   const path = String(source).split(/[?#]/, 1)[0]!;
   return (path.includes(".") && mimeTypes?.lookup(path)) || undefined;

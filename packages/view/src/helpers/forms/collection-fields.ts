@@ -4,7 +4,7 @@ import { type Block, joinMarkup, type Markup } from "../../markup/index.js";
 import { isNil, takeBlock } from "../arguments.js";
 import { element } from "../tags/element.js";
 import { checkBox, radioButton } from "./checkable-fields.js";
-import type { FieldScope } from "./field.js";
+import type { Field, FieldScope } from "./field.js";
 import type { LabelBuilder } from "./label.js";
 import { inNamespace } from "./names.js";
 import { attributesIn, type Chosen, testFor } from "./option-tags.js";
@@ -64,9 +64,10 @@ const CHECK_BOXES: ControlKind = {
 
 const RADIO_BUTTONS: ControlKind = { methods: ["radioButton"], nameSuffix: "", render: radioButton };
 
-function choiceLabel(target: unknown, text: unknown, args: unknown[]): Markup {
+function choiceLabel(field: Field, target: unknown, text: unknown, args: unknown[]): Markup {
   const block = takeBlock<[LabelBuilder]>(args);
-  const attributes = { for: target, ...ownCopy(args[0] as object | undefined) };
+  const own = ownCopy(args[0] as object | undefined);
+  const attributes = { ...own, for: own.for === undefined ? target : field.labelTarget(own.for) };
   if (!block) return element("label", attributes, text);
   const translation = wireText(text);
   return element("label", attributes, captureBlock(block, { translation, toString: (): string => translation }));
@@ -111,7 +112,7 @@ function collectionOf<Item>(
     const id = isGiven(attributes.id) ? inNamespace(field.namespace, wireText(attributes.id)) : field.idFor(value);
     const control = (own?: FieldOptions): Markup =>
       kind.render(scope, method, value, { ...attributes, ...ownCopy(own) });
-    const label = (...labelArgs: unknown[]): Markup => choiceLabel(id, text, labelArgs);
+    const label = (...labelArgs: unknown[]): Markup => choiceLabel(field, id, text, labelArgs);
     if (!block) return [control(), label()];
     const controls = Object.fromEntries(kind.methods.map((name) => [name, control]));
     return captureBlock(block, { object: item, text, value, label, ...controls });

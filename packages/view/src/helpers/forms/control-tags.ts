@@ -4,6 +4,7 @@ import { captureBlock } from "../../context/capture.js";
 import { settingsOf, type View } from "../../context/view.js";
 import { type Block, type Markup, type Printable, raw } from "../../markup/index.js";
 import { takeBlock } from "../arguments.js";
+import { type AssetSource, typedPath } from "../assets/locations.js";
 import type { HtmlAttributes } from "../tags/attributes.js";
 import { type Content, type ContentArguments, element, voidElement } from "../tags/element.js";
 import { idForName } from "./names.js";
@@ -83,8 +84,8 @@ export function buttonTag(...args: ContentArguments): Markup {
   );
 }
 
-export function imageSubmitTag(this: View, source: string, options?: HtmlAttributes): Markup {
-  return voidElement("input", { type: "image", src: this.pathToImage(source), ...ownCopy(options) });
+export function imageSubmitTag(this: View, source: AssetSource, options?: HtmlAttributes): Markup {
+  return voidElement("input", { type: "image", src: typedPath(this, "image", source), ...ownCopy(options) });
 }
 
 export type FieldSetArguments = ContentArguments | [legend: Content, block: Block];

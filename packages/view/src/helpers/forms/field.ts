@@ -13,7 +13,9 @@ import { translatorOf } from "../../context/localization.js";
 import { settingsOf, type View } from "../../context/view.js";
 import { h, type Markup } from "../../markup/index.js";
 import { isNil } from "../arguments.js";
-import { idIn, idSuffixFor, inNamespace, nameIn } from "./names.js";
+import { choiceId } from "./choice-ids.js";
+import { holderOf } from "./models.js";
+import { idIn, inNamespace, nameIn } from "./names.js";
 import type { FormSettings } from "./settings.js";
 import type { FieldIndex } from "./types.js";
 import { type Attributes, isGiven, take, wireText } from "./values.js";
@@ -94,11 +96,16 @@ export class Field {
     return nameIn(this.objectName, this.method, this.index);
   }
 
-  /** The id that a label points at. `value` picks one of several radio buttons or check boxes. */
-  idFor(value?: unknown): string | undefined {
+  /** The field's id. `value` picks one of several radio buttons or check boxes. */
+  idFor(value?: unknown, isForLabel = false): string | undefined {
     if (this.#skipsId) return undefined;
     const id = inNamespace(this.namespace, idIn(this.objectName, this.method, this.index));
-    return isNil(value) ? id : `${id}_${idSuffixFor(value)}`;
+    return isNil(value) ? id : choiceId(this.view, id, wireText(value), isForLabel);
+  }
+
+  /** Where a label's own `for` points. A field's own `id` gets the namespace, so this must too. */
+  labelTarget(id: unknown): unknown {
+    return typeof id !== "string" || id.startsWith(`${this.namespace}_`) ? id : inNamespace(this.namespace, id);
   }
 
   /** Gives `attributes` a name and an id, unless the caller chose them. `null` leaves one out. */
@@ -112,7 +119,7 @@ export class Field {
 
   markingErrors(markup: Markup): Markup {
     const { view, object, objectName, method: methodName } = this;
-    const errorMessage = errorsOf(object, methodName);
+    const errorMessage = errorsOf(object && holderOf(object, "errors"), methodName);
     if (object === undefined || errorMessage.length === 0) return markup;
     return h(
       settingsOf<FormSettings>(view).fieldErrorProc.call(view, markup, {
@@ -144,8 +151,9 @@ export class Field {
   }
 
   #read(read: (object: object) => unknown): unknown {
-    const { object, method } = this;
-    if (object === undefined) return undefined;
+    const { method } = this;
+    if (this.object === undefined) return undefined;
+    const object = holderOf(this.object, method);
     const value = read(object);
     if (value === undefined && !this.#mayBeMissing && !(method in object) && isRecord(object)) {
       throw new ArgumentError(

@@ -3,7 +3,7 @@ import { joinMarkup, type Markup } from "../../markup/index.js";
 import { element, voidElement } from "../tags/element.js";
 import { Field, type FieldScope } from "./field.js";
 import type { FormSettings } from "./settings.js";
-import { applyRange, applySize, hiddenInput } from "./shared-attributes.js";
+import { applyRange, applySize, hiddenInput, refuseDirectUpload } from "./shared-attributes.js";
 import type { FieldOptions, FileFieldOptions, NumberRange, TextFieldOptions } from "./types.js";
 import { type Attributes, isGiven, ownCopy, shownValue, take } from "./values.js";
 
@@ -73,6 +73,7 @@ export function fileField(scope: FieldScope, method: string, options?: FileField
   const field = new Field(scope, method, attributes);
   const includesHidden =
     take(attributes, "includeHidden") ?? settingsOf<FormSettings>(scope.view).multipleFileFieldIncludeHidden;
+  refuseDirectUpload(attributes);
   attributes.value ??= null;
   const control = input(field, "file", attributes);
   return isGiven(attributes.multiple) && includesHidden ? joinMarkup(hiddenInput(attributes, ""), control) : control;

@@ -6,7 +6,7 @@ import type { HtmlAttributes } from "../tags/attributes.js";
 import { voidElement } from "../tags/element.js";
 import { formatTimes } from "./date-fields.js";
 import { idForName } from "./names.js";
-import { applyRange } from "./shared-attributes.js";
+import { applyRange, refuseDirectUpload } from "./shared-attributes.js";
 import type { NumberRange } from "./types.js";
 import { type Attributes, isGiven, ownCopy, shownValue } from "./values.js";
 
@@ -64,7 +64,9 @@ export function passwordFieldTag(name = "password", value?: unknown, options?: H
 }
 
 export function fileFieldTag(name: string, options?: HtmlAttributes): Markup {
-  return input(inputAttributes("file", name, undefined, options));
+  const attributes = inputAttributes("file", name, undefined, options);
+  refuseDirectUpload(attributes);
+  return input(attributes);
 }
 
 function checkableTag(attributes: Attributes, checked: unknown): Markup {

@@ -20,7 +20,7 @@ export function label(scope: FieldScope, method: string, ...args: LabelArguments
   const [text, attributes] = contentAndOptions(args);
   const field = new Field(scope, method, attributes);
   const value = take(attributes, "value");
-  if (attributes.for === undefined) attributes.for = field.idFor(value);
+  attributes.for = attributes.for === undefined ? field.idFor(value, true) : field.labelTarget(attributes.for);
   let content = text;
   if (block) {
     const translation = field.translation("label", value);

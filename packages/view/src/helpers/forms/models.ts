@@ -16,3 +16,10 @@ export function paramKeyOf(object: unknown): string {
       'Pass a record, name a plain row with record("Post", row), or give a scope.',
   );
 }
+
+/** The object that has an attribute's value: a presenter if it has one of that name, else its `toModel()`. */
+export function holderOf(object: object, attribute: string): object {
+  return attribute in object || !("toModel" in object) || typeof object.toModel !== "function"
+    ? object
+    : (object.toModel() ?? object);
+}

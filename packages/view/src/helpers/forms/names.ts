@@ -35,14 +35,6 @@ export function idIn(scope: string, attribute: string, index?: unknown): string 
 
 export const inNamespace = (namespace: unknown, id: string): string => (namespace ? `${namespace}_${id}` : id);
 
-/** What tells apart the ids of radio buttons, or check boxes, that share a name. */
-export function idSuffixFor(value: unknown): string {
-  return wireText(value)
-    .replace(/[ \t-\r.]/g, "_")
-    .replace(/[^-\p{L}\p{M}\p{Nd}\p{Pc}]/gu, "")
-    .toLowerCase();
-}
-
 /** The id of a control that has only a name: `order[grain]` gives `order_grain`. */
 export function idForName(name: unknown): string {
   return wireText(name)

@@ -6,7 +6,7 @@ import { isNil, takeBlock } from "../arguments.js";
 import type { FormBuilder } from "./builder.js";
 import type { BuilderOptions } from "./builder-options.js";
 import { resolveScope } from "./field.js";
-import { objectOf, paramKeyOf } from "./models.js";
+import { holderOf, objectOf, paramKeyOf } from "./models.js";
 import { nameIn } from "./names.js";
 import { dependingOn, isList, ownCopy } from "./values.js";
 
@@ -87,9 +87,16 @@ export class NestedFields {
       id,
       ...call.options,
     };
-    if (call.isNamed && owner && acceptsNestedAttributes(owner, call.name)) {
+    if (
+      call.isNamed &&
+      owner &&
+      [owner, holderOf(owner, `${call.name}_attributes`)].some((each) => acceptsNestedAttributes(each, call.name))
+    ) {
       const name = nameIn(scope, `${call.name}_attributes`, index);
-      return this.#association(name, Reflect.get(owner, call.name), { ...call, options: inherited });
+      return this.#association(name, Reflect.get(holderOf(owner, call.name), call.name), {
+        ...call,
+        options: inherited,
+      });
     }
     const child = objectOf(call.object);
     let name = call.name === "" ? scope : nameIn(scope, call.name.replace(/\[\]$/, ""), index);

@@ -25,3 +25,11 @@ export function applySize(attributes: Attributes): void {
 export function hiddenInput({ name, disabled, form }: Attributes, value: unknown): Markup {
   return voidElement("input", { type: "hidden", name, value, disabled, form, autocomplete: "off" });
 }
+
+/** Rails uploads such a field straight to its storage service, which takes a script and a route of its own. */
+export function refuseDirectUpload(attributes: Attributes): void {
+  if (!take(attributes, "directUpload")) return;
+  throw new ArgumentError(
+    "A file field has no directUpload. Leave the option out, and the file is sent with its form.",
+  );
+}

@@ -1,5 +1,6 @@
 import { ArgumentError } from "@millrace/support";
 import { captureBlock } from "../../context/capture.js";
+import { isLocatable, locationOf } from "../../context/locatable.js";
 import type { View } from "../../context/view.js";
 import type { Block, Markup } from "../../markup/index.js";
 import { isNil, takeBlock, takeOptions } from "../arguments.js";
@@ -31,6 +32,10 @@ function frameId(parts: readonly unknown[]): string {
 export function turboFrameTag(this: View, ...args: (IdPart | FrameOptions | Block)[]): Markup {
   const block = takeBlock(args);
   const { src, ...attributes } = takeOptions<FrameOptions>(args, "turboFrameTag");
-  const located = { id: frameId(args.flat()), src: src ? pathFor(this, src) : null, ...attributes };
+  const located = {
+    id: frameId(args.flat()),
+    src: isLocatable(src) ? locationOf(this, src, false) : src ? pathFor(this, src) : null,
+    ...attributes,
+  };
   return element("turbo-frame", located, block && captureBlock(block));
 }
