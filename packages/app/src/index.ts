@@ -3,6 +3,6 @@ export { partsOf } from "./create-app.js";
 export type { AppParts } from "./parts.js";
 export * from "./public.js";
 export { listenLocally } from "./server/listen.js";
-export { defineService, SERVICE_PREFIX, type ServiceHooks, type ServiceHost } from "./services/service.js";
+export * from "./services/index.js";
 export { ASSET_MANIFEST, type AssetManifest } from "./static/assets.js";
 export { listFiles } from "./static/public-folder.js";

@@ -8,6 +8,7 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   dev: () => import("./dev/index.js"),
   build: () => import("./build/index.js"),
   start: () => import("./start/index.js"),
+  work: () => import("./work.js"),
   check: () => import("./check/index.js"),
   routes: () => import("./routes.js"),
   generate: () => import("./generate/index.js"),
@@ -20,6 +21,7 @@ const USAGE = `Usage: millrace <command>
   check      Type-check the code and the templates
   build      Compile the code and fingerprint the assets
   start      Run the built app
+  work       Run the jobs that wait in Redis
   routes     Print the routes
   generate   Write a scaffold, controller, model or authentication
 

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join, relative, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import { type App, type AppParts, loadEnvFiles, partsOf } from "@millrace/app";
+import { type App, type AppParts, BUILD_FOLDER, loadEnvFiles, partsOf } from "@millrace/app";
 import { CommandError } from "./command.js";
 
 export const APP_SOURCE = "config/app.ts";
@@ -23,6 +23,18 @@ export function enterRoot(...marks: string[]): string {
       );
     }
   }
+}
+
+const BUILT_APP = `${BUILD_FOLDER}/config/app.js`;
+
+/** Enters the root and sets the environment up for the built app. Gives the file that exports it. */
+export function enterBuild(): string {
+  const root = enterRoot(BUILT_APP);
+  if (!existsSync(join(root, BUILT_APP)))
+    throw new CommandError('The app has not been built. Run "npm run build" first.');
+  process.env.NODE_ENV ||= "production";
+  loadEnvFiles(root);
+  return join(root, BUILT_APP);
 }
 
 export function resolveTool(root: string, specifier: string): string {

@@ -1,1 +1,3 @@
+export { ClassIndex } from "./class-index.js";
+export { registerJob } from "./jobs.js";
 export * from "./public.js";

@@ -37,3 +37,16 @@ export function redisSourceOf<Client>(
   if (source && (url === undefined || client === undefined)) return source;
   throw new ArgumentError(`${owner} needs either a url, such as "redis://localhost:6379", or an ioredis client.`);
 }
+
+/** An empty variable counts as none. The message never quotes the URL, which may hold a password. */
+export function checkedRedisUrl(url: string | undefined, owner: string): string | undefined {
+  if (url === undefined || url === "") return undefined;
+  if (typeof url === "string" && /^rediss?:\/\//.test(url)) return url;
+  throw new ArgumentError(`${owner}'s url must begin with redis:// or rediss://.`);
+}
+
+export function checkedNamespace(given: string | undefined, owner: string): string {
+  const namespace = given ?? "default";
+  if (typeof namespace === "string" && /^\w[\w.-]{0,99}$/.test(namespace)) return namespace;
+  throw new ArgumentError(`${owner}'s namespace must be up to 100 letters, digits, "_", "." or "-".`);
+}

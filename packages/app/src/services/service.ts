@@ -1,14 +1,21 @@
-import type { ControllerEnvironment } from "@millrace/controller";
+import type { Controller, ControllerEnvironment } from "@millrace/controller";
 import type { Request, Response } from "@millrace/http";
 import type { MaybePromise } from "@millrace/support";
 import type { HelperModule } from "@millrace/view";
 import type { Logger } from "pino";
+import { ConfigurationError } from "../config/checks.js";
 import type { Env } from "../config/env.js";
 
 /** A database, storage, mail, jobs or live updates, as `createApp` takes them in `services`. */
 export interface Service {
   /** Which kind it is. An app has one of each kind at most. */
   readonly serviceName: string;
+}
+
+export interface RunningRequest {
+  readonly request: Request;
+  readonly logger: Logger;
+  readonly controller: Controller | undefined;
 }
 
 /** What an app lends its services. */
@@ -22,7 +29,7 @@ export interface ServiceHost {
   /** Logs the failure of work that no request waits for, and gives it to the app's reporter. */
   reportError(error: Error, message: string, fields?: object): void;
   /** The request on whose behalf the calling code runs, if there is one. */
-  currentRequest(): { readonly request: Request; readonly logger: Logger } | undefined;
+  currentRequest(): RunningRequest | undefined;
   /** The app's service of this kind. It answers only once all are attached. */
   serviceNamed(name: string): Service | undefined;
 }
@@ -31,6 +38,8 @@ export interface ServiceHost {
 export interface ServiceHooks {
   /** Answers `/millrace/<serviceName><rest>`, after the middleware. It gives `false` for a path that it does not know. */
   serve?(request: Request, response: Response, rest: string): MaybePromise<boolean>;
+  /** Every service is now attached. */
+  link?(): void;
   /** More fields for a request's log line. */
   logFields?(request: Request): object | undefined;
   /** The app is about to listen. */
@@ -67,3 +76,11 @@ export function definitionOf(service: unknown): ServiceDefinition | undefined {
 
 /** Where a service answers, below the app's base path. */
 export const SERVICE_PREFIX = "/millrace/";
+
+/** The error for a service that is used before `createApp` has been given it. */
+export function notAttached(serviceName: string): ConfigurationError {
+  return new ConfigurationError(
+    `The ${serviceName} service belongs to no app yet. List it in createApp({ services: [${serviceName}] }), ` +
+      "and import config/app.js before using it in a script or a test.",
+  );
+}

@@ -29,6 +29,7 @@ export class Services {
 
   attach(host: ServiceHost): void {
     for (const [name, service] of this.#services) this.#hooks.set(name, definitionOf(service)!.attach(host));
+    for (const hooks of this.#hooks.values()) hooks.link?.();
   }
 
   /** Tells whether a service has answered. */

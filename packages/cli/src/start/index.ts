@@ -1,10 +1,7 @@
 import cluster from "node:cluster";
-import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { join } from "node:path";
-import { BUILD_FOLDER, loadEnvFiles } from "@millrace/app";
 import { CommandError, describeFailure, readArguments } from "../command.js";
-import { enterRoot, importApp } from "../project.js";
+import { enterBuild, importApp } from "../project.js";
 import { ADDRESS_OPTIONS, applyAddress } from "./address.js";
 import { closeOnSignals } from "./serve.js";
 import { superviseWorkers, type WorkerReport } from "./workers.js";
@@ -15,7 +12,6 @@ const USAGE = `Usage: millrace start [--port N] [--host ADDRESS] [--workers N]
   --host ADDRESS    Default: HOST, or every address
   -w, --workers N   Processes that share the port, or "auto" for one a core. Default: WEB_CONCURRENCY, or 1`;
 
-const BUILT_APP = `${BUILD_FOLDER}/config/app.js`;
 const MOST_WORKERS = 256;
 
 function workerCount(given = process.env.WEB_CONCURRENCY || "1"): number {
@@ -24,8 +20,8 @@ function workerCount(given = process.env.WEB_CONCURRENCY || "1"): number {
   throw new CommandError(`The number of workers must be from 1 to ${MOST_WORKERS}, or "auto", not "${given}".`);
 }
 
-async function serve(root: string): Promise<string> {
-  const { app } = await importApp(join(root, BUILT_APP));
+async function serve(builtApp: string): Promise<string> {
+  const { app } = await importApp(builtApp);
   const { url } = await app.listen();
   closeOnSignals(app);
   return url;
@@ -33,14 +29,10 @@ async function serve(root: string): Promise<string> {
 
 export async function run(args: string[]): Promise<void> {
   const { values } = readArguments(args, USAGE, { ...ADDRESS_OPTIONS, workers: { type: "string", short: "w" } });
-  const root = enterRoot(BUILT_APP);
-  if (!existsSync(join(root, BUILT_APP)))
-    throw new CommandError('The app has not been built. Run "npm run build" first.');
-  process.env.NODE_ENV ||= "production";
-  loadEnvFiles(root);
+  const builtApp = enterBuild();
   applyAddress(values);
   if (cluster.isWorker) {
-    const report: WorkerReport = await serve(root).then(
+    const report: WorkerReport = await serve(builtApp).then(
       (url) => ({ url }),
       (thrown: unknown) => ({ failure: describeFailure(thrown) }),
     );
@@ -49,5 +41,5 @@ export async function run(args: string[]): Promise<void> {
   }
   const count = workerCount(values.workers);
   if (count > 1) await superviseWorkers(count);
-  else console.log(`Listening on ${await serve(root)}`);
+  else console.log(`Listening on ${await serve(builtApp)}`);
 }
