@@ -65,7 +65,10 @@ function collect(file: string | undefined, name: string, seen: Set<string>, decl
   const [head, member = head] = name.split(".");
   for (const node of body.filter(({ type }) => type === "ImportDeclaration")) {
     const imported = node.specifiers.find(({ local }) => local.name === head);
-    if (imported) follow(resolve(node.source.value, file), imported.imported?.name ?? member);
+    const from = resolve(node.source.value, file);
+    if (imported?.type === "ImportNamespaceSpecifier" && name === head && from) {
+      for (const [each] of exportsOf(from)) follow(from, each);
+    } else if (imported) follow(from, imported.imported?.name ?? member);
   }
   for (const [, from, local] of exportsOf(file).filter(([exported]) => exported === name)) follow(from, local);
 }

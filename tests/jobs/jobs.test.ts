@@ -75,7 +75,13 @@ describe.each(QUEUES)("a job in %s", (_name, options) => {
     const [attempts, pauses]: [unknown[][], number[]] = [[], []];
     class ApplicationJob extends jobs.Job {
       static {
-        this.retryOn(Error, { attempts: 3, wait: (executions) => `${(pauses[executions - 1] = executions * 10)}ms` });
+        this.retryOn(Error, {
+          attempts: 3,
+          wait: (executions) => {
+            pauses[executions - 1] = executions * 10;
+            return `${executions * 10}ms`;
+          },
+        });
       }
       perform(kind: string, _secret: string) {
         attempts.push([kind, this.executions]);
