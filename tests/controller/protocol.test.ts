@@ -83,11 +83,11 @@ it("unescapes in multipart names only what browsers escape", async () => {
 it.each([
   [" ", ""],
   ["", "\t"],
-])("refuses a padded multipart boundary, and does not drop its part", async (first, second) => {
+])("accepts a padded multipart boundary, and does not drop its part", async (first, second) => {
   const part = (padding: string) => `--b${padding}\r\nContent-Disposition: form-data; name="a[]"\r\n\r\n1\r\n`;
   const init = {
     body: `${part(first)}${part(second)}--b--\r\n`,
     headers: { "content-type": "multipart/form-data; boundary=b" },
   };
-  expect(await (await startActions()).run(() => {}, init)).toMatchObject({ status: 400, hasRun: false });
+  expect(await (await startActions()).run((c) => c.params.get("a"), init)).toMatchObject({ value: ["1", "1"] });
 });

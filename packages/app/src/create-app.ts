@@ -1,6 +1,12 @@
 import type { IncomingMessage, ServerResponse } from "node:http";
 import type { CacheStore } from "@millrace/caching";
-import { type DetachedRenderContext, type RenderOptions, renderDetached } from "@millrace/controller";
+import {
+  type DetachedCaches,
+  type DetachedRenderContext,
+  detachedCaches,
+  type RenderOptions,
+  renderDetached,
+} from "@millrace/controller";
 import type { RouteHelpers } from "@millrace/router";
 import type { MessageVerifier } from "@millrace/session";
 import type { Logger } from "pino";
@@ -13,7 +19,7 @@ import { handle } from "./pipeline/pipeline.js";
 import { type ListenOptions, listen, type RunningServer } from "./server/listen.js";
 import { watchRejections } from "./server/rejections.js";
 
-export interface App {
+export interface App extends DetachedCaches {
   readonly env: Env;
   readonly root: string;
   readonly logger: Logger;
@@ -45,6 +51,7 @@ export function createApp(options: AppOptions): App {
   let stopWatching: (() => void) | undefined;
 
   const app: App = {
+    ...detachedCaches(environment),
     env,
     root,
     logger,
@@ -72,6 +79,8 @@ export function createApp(options: AppOptions): App {
       services.stop();
       await Promise.all([...servers].map((server) => server.close()));
       servers.clear();
+      // Those of a server that the app is mounted in.
+      for (const end of environment.http.eventStreams) end();
       await services.drain();
       stopWatching?.();
       stopWatching = undefined;

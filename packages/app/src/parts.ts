@@ -12,6 +12,7 @@ import { PublicPages } from "./error-pages/public-pages.js";
 import { createLogger } from "./logging/create-logger.js";
 import { ParameterFilter } from "./logging/parameter-filter.js";
 import { type ErrorContext, errorFields, guardReporter } from "./logging/reporter.js";
+import { withoutValues } from "./logging/safe-errors.js";
 import { APP_OPTIONS, type AppOptions } from "./options.js";
 import { compileHosts, type HostTest } from "./pipeline/hosts.js";
 import type { Middleware } from "./pipeline/middleware.js";
@@ -75,6 +76,7 @@ export function createParts(options: AppOptions): AppParts {
   const environment = createEnvironment(
     {
       env,
+      root,
       routes,
       logger,
       http: httpSettings({ ...options, defaultHeaders: resolveDefaultHeaders(options.defaultHeaders), reportError }),
@@ -88,7 +90,11 @@ export function createParts(options: AppOptions): AppParts {
         forgeryProtection,
         warn: (message) => logger.warn(message),
       }),
-      caching: new Caching(options.caching ?? {}, { env, root, logger }),
+      caching: new Caching(options.caching ?? {}, {
+        env,
+        root,
+        logger: { warn: (fields, message) => logger.warn(...withoutValues(fields, message)) },
+      }),
     },
     options,
   );

@@ -38,6 +38,7 @@ export interface FragmentOptions extends FragmentWriteOptions {
 
 /** All that makes one request's markup differ from another's, beside a fragment's own key. */
 export interface FragmentScope {
+  readonly protocol: string | undefined;
   readonly host: string | undefined;
   readonly locale: string;
   readonly timeZone: string | undefined;
@@ -65,7 +66,7 @@ const startOf = (view: View): Moment => hostOf(view).startedAt ?? now();
 function scopeOf(view: View): FragmentScope {
   const { locale, formats, variants } = lookupOf(view);
   const { request, timeZone } = hostOf(view);
-  return { host: request?.host, locale, timeZone, format: formats[0], variants };
+  return { protocol: request?.protocol, host: request?.host, locale, timeZone, format: formats[0], variants };
 }
 
 /** A fragment that holds full URLs is good only for the protocol and port that it was made for. */
@@ -73,20 +74,14 @@ interface Fragment extends Recording {
   readonly origin?: string | undefined;
 }
 
-function originOf(view: View): string | undefined {
-  const { request } = hostOf(view);
-  return request && `${request.protocol}://${request.host}`;
-}
-
-function toFragment(view: View, recording: Recording): Fragment {
-  const host = `//${hostOf(view).request?.host}`;
+function toFragment({ protocol, host }: FragmentScope, recording: Recording): Fragment {
   const parts = [recording, ...recording.slots].flatMap((each) => each.parts);
-  const hasUrls = parts.some((part) => typeof part === "string" && part.includes(host));
-  return hasUrls ? { ...recording, origin: originOf(view) } : recording;
+  const hasUrls = host !== undefined && parts.some((part) => typeof part === "string" && part.includes(`//${host}`));
+  return hasUrls ? { ...recording, origin: `${protocol}://${host}` } : recording;
 }
 
-const isUsable = (view: View, fragment: Fragment): boolean =>
-  isCurrent(view, fragment) && (fragment.origin === undefined || fragment.origin === originOf(view));
+const suits = ({ protocol, host }: FragmentScope, { origin }: Fragment): boolean =>
+  origin === undefined || origin === `${protocol}://${host}`;
 
 function collectionOptionsOf(cached: unknown): CollectionOptions {
   if (typeof cached === "function") return { key: cached as CollectionOptions["key"] };
@@ -109,7 +104,8 @@ export class Fragments {
     assertKnownOptions(options, BLOCK_OPTIONS, "cache");
     // The block's own code is in the digest, so two blocks of one template may use the same key.
     const digest = options.skipDigest ? "" : templateDigestOf(view) + blockDigests.memo(String(block));
-    const writing = this.#writing(this.#prefix(scopeOf(view)) + digest, key, options, "cache");
+    const scope = scopeOf(view);
+    const writing = this.#writing(this.#prefix(scope) + digest, key, options, "cache");
     const print = ({ value, lead }: Turn<Recording>): Printable => {
       if (lead === undefined) return replay(view, value!);
       return record(
@@ -117,13 +113,13 @@ export class Fragments {
         () => captureBlock(block),
         (recording) => {
           if (recording)
-            return void this.#entries.fulfil("fragment", lead, { ...writing, value: toFragment(view, recording) });
+            return void this.#entries.fulfil("fragment", lead, { ...writing, value: toFragment(scope, recording) });
           announce("fragment", "skip", writing.key, "its rendering failed, or holds a visitor's own value");
           lead.fail();
         },
       );
     };
-    const accepts = (recording: Recording): boolean => isUsable(view, recording);
+    const accepts = (recording: Recording): boolean => isCurrent(view, recording) && suits(scope, recording);
     const turn = this.#entries.lookup({ kind: "fragment", key: writing.key, startedAt: startOf(view), accepts });
     if (!(turn instanceof Promise)) return print(turn);
     let hasPrinted = false;
@@ -137,7 +133,8 @@ export class Fragments {
 
   collection(view: View, { items, cached, digestAt }: CachedCollection): MaybePromise<CachedItemPrinter> {
     const { key = (item): CacheKey => item as CacheKey, ...options } = collectionOptionsOf(cached);
-    const prefix = this.#prefix(scopeOf(view));
+    const scope = scopeOf(view);
+    const prefix = this.#prefix(scope);
     const writings = items.map((item, index) => this.#writing(prefix + digestAt(index), key(item), options, "cached"));
     return andThen(this.#entries.read(writings.map((writing) => writing.key)), (found) => {
       const fresh: Writing[] = [];
@@ -147,14 +144,14 @@ export class Fragments {
       };
       return (index, render) => {
         const stored = found[index]?.value as Recording | undefined;
-        const isHit = stored !== undefined && isUsable(view, stored);
+        const isHit = stored !== undefined && isCurrent(view, stored) && suits(scope, stored);
         announce("collection", isHit ? "hit" : "miss", writings[index]!.key);
         if (isHit) {
           finishOne();
           return replay(view, stored);
         }
         return record(view, render, (value) => {
-          if (value) fresh.push({ ...writings[index]!, value: toFragment(view, value), startedAt: startOf(view) });
+          if (value) fresh.push({ ...writings[index]!, value: toFragment(scope, value), startedAt: startOf(view) });
           finishOne();
         });
       };
@@ -164,13 +161,13 @@ export class Fragments {
   read(scope: FragmentScope, key: CacheKey): MaybePromise<Recording | undefined> {
     const writing = this.#writing(this.#prefix(scope), key, {}, "readFragment");
     return andThen(this.#entries.read([writing.key]), ([entry]) =>
-      entry && !isDue(entry) ? (entry.value as Recording) : undefined,
+      entry && !isDue(entry) && suits(scope, entry.value as Fragment) ? (entry.value as Recording) : undefined,
     );
   }
 
   write(scope: FragmentScope, key: CacheKey, html: string, options: FragmentWriteOptions): MaybePromise<boolean> {
     assertKnownOptions(options, WRITE_OPTIONS, "writeFragment");
-    const value: Recording = { parts: [html], slots: [], templates: [] };
+    const value = toFragment(scope, { parts: [html], slots: [], templates: [] });
     const writing = { ...this.#writing(this.#prefix(scope), key, options, "writeFragment"), value };
     return andThen(this.#entries.write("fragment", [writing]), ([result]) => result === "stored");
   }

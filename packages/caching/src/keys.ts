@@ -10,6 +10,7 @@ export type CacheTag = string | number | object;
 
 const LONGEST_KEY = 400;
 const DEEPEST_KEY = 32;
+const LONGEST_SPELLED_LIST = 1000;
 
 /** A key or tag that the framework composed. No key of an app's can spell the same text. */
 export class InternalKey {
@@ -39,13 +40,26 @@ function spellPairs(pairs: Iterable<readonly [unknown, unknown]>, depth: number,
   return `{${spelled.sort().join(",")}}`;
 }
 
+/** A long list is digested a stretch at a time, so that its whole text is never held for the collector to copy. */
+function spellList(items: readonly unknown[], depth: number, records: RecordSpelling): string {
+  if (items.length <= LONGEST_SPELLED_LIST)
+    return `[${Array.from(items, (item) => spell(item, depth, records)).join(",")}]`;
+  let digest = "";
+  for (let start = 0; start < items.length; start += LONGEST_SPELLED_LIST) {
+    digest = hash(
+      "sha256",
+      digest + spellList(items.slice(start, start + LONGEST_SPELLED_LIST), depth, records),
+      "base64url",
+    );
+  }
+  return `[#${digest}]`;
+}
+
 function spellObject(key: object, depth: number, records: RecordSpelling): string {
   if (depth > DEEPEST_KEY) {
     throw new ArgumentError(`A cache key may be nested ${DEEPEST_KEY} levels deep. Does this one contain itself?`);
   }
-  if (Array.isArray(key) || key instanceof Set) {
-    return `[${Array.from(key, (item) => spell(item, depth, records)).join(",")}]`;
-  }
+  if (Array.isArray(key) || key instanceof Set) return spellList(Array.isArray(key) ? key : [...key], depth, records);
   if (key instanceof Date) return `d${key.getTime()}`;
   if (key instanceof Map) return spellPairs(key, depth, records);
   if (isThenable(key)) throw new ArgumentError("A cache key holds a promise. Await it first.");

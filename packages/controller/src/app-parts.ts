@@ -8,6 +8,8 @@ import type { Logger } from "pino";
 /** What an app has made before it makes its controllers' environment. */
 export interface AppParts {
   readonly env: "development" | "test" | "production";
+  /** The folder that holds `app/` and `public/`. */
+  readonly root: string;
   readonly http: HttpSettings;
   readonly routes: Routes;
   readonly engine: Engine;

@@ -7,7 +7,7 @@ import type { DELEGATED } from "./answers/view-helpers.js";
 import type * as chain from "./chain/callbacks.js";
 import type { Controller } from "./controller.js";
 import type * as filters from "./definition/filters.js";
-import type * as actions from "./features/caching/actions.js";
+import type * as actions from "./features/caching/action-options.js";
 import type * as pages from "./features/caching/pages.js";
 import type * as policy from "./features/policy/policy.js";
 import type * as streaming from "./features/streaming/settings.js";

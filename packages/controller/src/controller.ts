@@ -28,24 +28,37 @@ import {
 } from "./chain/callbacks.js";
 import { declareRescue, type ErrorClass, type RescueHandler } from "./chain/rescue.js";
 import type { ActionNames, FilterOptions } from "./definition/filters.js";
+import { type AllowBrowserOptions, declareAllowedBrowsers } from "./features/allow-browser.js";
 import * as authentication from "./features/authentication.js";
-import { type CachesActionOptions, declareActionCache, expireAction } from "./features/caching/actions.js";
+import type { CachesActionOptions } from "./features/caching/action-options.js";
+import { declareActionCache, expireAction } from "./features/caching/actions.js";
 import * as fragments from "./features/caching/fragments.js";
 import { type CachesPageOptions, cachePage, declarePageCache, expirePage } from "./features/caching/pages.js";
 import {
   type DownloadData,
+  type DownloadStream,
   type SendDataOptions,
   type SendFileOptions,
   sendData,
   sendFile,
+  sendStream,
 } from "./features/downloads.js";
 import * as forgery from "./features/forgery.js";
 import { declareEtag, type FreshnessArguments, freshWhen, httpCacheForever } from "./features/freshness.js";
 import { declarePolicy } from "./features/policy/hooks.js";
 import type { ContentSecurityPolicy } from "./features/policy/policy.js";
 import { declareRateLimit, type RateLimitOptions } from "./features/rate-limit.js";
-import { declareFlashTypes, type RedirectOptions, redirectBackOrTo, redirectTo } from "./features/redirects.js";
+import {
+  declareFlashTypes,
+  type RedirectBackOptions,
+  type RedirectOptions,
+  redirectBack,
+  redirectBackOrTo,
+  redirectTo,
+  urlFrom,
+} from "./features/redirects.js";
 import * as streaming from "./features/streaming/macros.js";
+import { declareWrapping, type WrapParametersArguments } from "./features/wrap-parameters.js";
 import { type ActionContext, takeContext } from "./request/action-context.js";
 import { localize, setLocale, setTimeZone, translate } from "./request/localization.js";
 
@@ -241,7 +254,22 @@ export class Controller {
     declareRateLimit(this, options);
   }
 
+  /**
+   * Turns old browsers away. Bots, and browsers that are not named, come in.
+   *
+   * @example
+   * this.allowBrowser({ versions: { safari: 16.4, firefox: 121, ie: false } });
+   */
+  static allowBrowser<C extends Controller>(this: Class<C>, options: AllowBrowserOptions<NoInfer<C>>): void {
+    declareAllowedBrowsers(this, options);
+  }
+
   // The request
+
+  /** Also offers a JSON body's keys under the model's name, so that `{ "title": … }` passes `expect({ post: ["title"] })`. */
+  static wrapParameters(...args: WrapParametersArguments): void {
+    declareWrapping(this, args);
+  }
 
   get request(): Request {
     return this.#context.request;
@@ -357,6 +385,33 @@ export class Controller {
   /** Redirects to the page that the visitor came from, if it is on this host. */
   redirectBackOrTo(fallback: UrlTarget, options?: RedirectOptions): void {
     redirectBackOrTo(this.#context, fallback, options);
+  }
+
+  /** As `redirectBackOrTo`, with the fallback among the options. */
+  redirectBack(options: RedirectBackOptions): void {
+    redirectBack(this.#context, options);
+  }
+
+  /**
+   * Gives a path, or a URL on this host, as it is, and `undefined` for anything else.
+   *
+   * @example
+   * this.redirectTo(this.urlFrom(this.params.get("returnTo")) ?? "/");
+   */
+  urlFrom(location: unknown): string | undefined {
+    return urlFrom(this.#context, location);
+  }
+
+  /**
+   * Sends a download while `writer` makes it, in constant memory.
+   *
+   * @example
+   * this.sendStream({ filename: "posts.csv" }, async (stream) => {
+   *   for await (const post of posts) await stream.writeln(`${post.id},${post.views}`);
+   * });
+   */
+  sendStream(options: SendDataOptions, writer: (stream: DownloadStream) => unknown): void {
+    sendStream(this.#context, options, writer);
   }
 
   sendData(data: DownloadData, options?: SendDataOptions): void {

@@ -4,7 +4,7 @@ export { contextOf } from "./controller.js";
 export { CONTROLLER_OPTIONS, type ControllerOptions, createEnvironment } from "./create-environment.js";
 export { type ControllerDefinition, definitionOf } from "./definition/definition.js";
 export { prepareControllers } from "./definition/prepare.js";
-export { renderDetached } from "./detached.js";
+export { type DetachedCaches, detachedCaches, renderDetached } from "./detached.js";
 export { dispatch } from "./dispatch/dispatch.js";
 export * from "./public.js";
 export { ActionContext } from "./request/action-context.js";

@@ -12,7 +12,9 @@ export {
   UnknownFormatError,
   UnsafeRedirectError,
 } from "./errors.js";
+export type { BrowserVersions } from "./features/allow-browser.js";
 export { secureCompare } from "./features/authentication.js";
-export type { SendDataOptions, SendFileOptions } from "./features/downloads.js";
+export type { DownloadStream, SendDataOptions, SendFileOptions } from "./features/downloads.js";
 export type { FreshnessOptions } from "./features/freshness.js";
 export type { FlashTypes, RedirectOptions } from "./features/redirects.js";
+export type { WrapParametersOptions } from "./features/wrap-parameters.js";

@@ -4,7 +4,7 @@ import type { Response } from "./response/response.js";
 /** A request as an app sees it, without what only the framework calls. */
 export type PublicRequest = Omit<
   Request,
-  "settings" | "assertWellFormed" | "readBody" | "keepUploadsUntil" | "releaseUploads"
+  "settings" | "assertWellFormed" | "readBody" | "keepUploadsUntil" | "releaseUploads" | "wrapBody" | "directHost"
 >;
 
 /** A response as an app sees it. The framework alone commits and sends it. */

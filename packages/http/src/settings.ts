@@ -31,6 +31,8 @@ export interface HttpSettings {
   readonly defaultHeaders: Readonly<Record<string, string>>;
   readonly tldLength: number;
   readonly uploadDirectory: string;
+  /** What ends each open stream of server-sent events. They never end by themselves, so a closing server calls these. */
+  readonly eventStreams: Set<() => void>;
   readonly reportError: (error: unknown) => void;
 }
 
@@ -51,6 +53,7 @@ export function httpSettings(options: HttpOptions = {}): HttpSettings {
     ),
     tldLength,
     uploadDirectory: options.uploadDirectory ?? tmpdir(),
+    eventStreams: new Set(),
     reportError: (error) => reportError(toError(error)),
   };
 }

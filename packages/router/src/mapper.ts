@@ -74,7 +74,10 @@ export class Mapper implements RouteMapper {
   root(...args: unknown[]): void {
     const { endpoint, options = {} } = readTarget("/", args, this.#scope.controller, "root");
     checkOptions(options, "route", "root");
-    this.#add(this.#scope, "", "root", ["GET"], endpoint, options as RouteOptions);
+    // A resource's root is its collection's path. Its members' own would hide `show`.
+    const place = this.#scope.isAtResource ? this.#scope.resource!.collection : undefined;
+    const scope = place ? { ...this.#scope, path: place.path, namePrefix: place.nameSuffix } : this.#scope;
+    this.#add(scope, "", "root", ["GET"], endpoint, options as RouteOptions);
   }
 
   mount(handler: RouteHandler, options: MountOptions): void {

@@ -53,7 +53,7 @@ function readParts(pattern: string, refuse: (reason: string) => never): Part[] {
       if (parts.length === 0) refuse("has an empty optional group");
       open.pop();
       open.at(-1)!.push({ kind: "optional", parts });
-    } else if (text === ":" || text === "*") refuse(`needs a name after "${text}", as in "${text}path"`);
+    } else if (text === "*") refuse('needs a name after "*", as in "*path"');
     else if (text && /[?#]/.test(text)) refuse('has "?" or "#". Write an optional segment as "(/:id)"');
     else appendText(parts, escaped ?? text!);
   }

@@ -2,6 +2,7 @@ import type { Response } from "@millrace/http";
 import { andThen, describeValue, type MaybePromise } from "@millrace/support";
 import { attempt } from "./attempt.js";
 import type { CookieDefaults } from "./cookies/attributes.js";
+import { valuesNamed } from "./cookies/header.js";
 import { Cookies } from "./cookies/jar.js";
 import { CookieLedger } from "./cookies/ledger.js";
 import { SessionUnavailableError } from "./errors.js";
@@ -13,7 +14,7 @@ import { Draft, isDueForRenewal } from "./session/draft.js";
 import { Flash } from "./session/flash.js";
 import type { Messages } from "./session/messages.js";
 import { Session } from "./session/session.js";
-import { readSessionCookie, writeSessionCookie } from "./session/session-cookie.js";
+import { writeSessionCookie } from "./session/session-cookie.js";
 import type { StoredSession } from "./session/storage.js";
 import type { SessionSettings } from "./settings.js";
 
@@ -64,8 +65,8 @@ export class SessionState implements Guard {
 
   /** Call before the action. If the store is down, only a request that uses the session fails. */
   load(): MaybePromise<void> {
-    const cookieValue = readSessionCookie(this.#response.request, this.#settings.session);
-    return cookieValue ? this.#load(cookieValue) : undefined;
+    const { cookie } = this.#response.request.headers;
+    return cookie === undefined ? undefined : this.#load(valuesNamed(cookie, this.#settings.session.cookieName), 0);
   }
 
   get session(): Session {
@@ -175,13 +176,17 @@ export class SessionState implements Guard {
     return !this.#response.isCommitted || this.#isWritableLate;
   }
 
-  #load(cookieValue: string): MaybePromise<void> {
+  /** Takes the first cookie that opens: another site on the domain may have left one of the same name. */
+  #load(cookieValues: readonly string[], index: number): MaybePromise<void> {
+    const cookieValue = cookieValues[index];
+    if (cookieValue === undefined) return;
     const { session } = this.#settings;
     return attempt(
       () => session.storage.load(cookieValue),
       (stored) => {
         this.#loaded = stored;
         if (stored && isDueForRenewal(stored, session)) this.#open();
+        return stored ? undefined : this.#load(cookieValues, index + 1);
       },
       (error) => {
         if (!(error instanceof SessionUnavailableError)) throw error;

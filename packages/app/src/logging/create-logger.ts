@@ -4,6 +4,7 @@ import { assertSetting, assertSettings, ConfigurationError } from "../config/che
 import type { Env } from "../config/env.js";
 import { BatchedOutput } from "./batched-output.js";
 import { readableLine } from "./readable-lines.js";
+import { withoutValues } from "./safe-errors.js";
 
 const PINO_OPTIONS = [
   ..."base browser crlf customLevels depthLimit edgeLimit enabled errorKey formatters hooks level".split(" "),
@@ -15,7 +16,7 @@ const LONGEST_FLUSH_MS = 2000;
 let standardOutput: BatchedOutput | undefined;
 
 function outputFor(env: Env): DestinationStream {
-  if (env === "production") {
+  if (env === "production" && !process.stdout.isTTY) {
     standardOutput ??= new BatchedOutput(destination({ fd: 1, sync: true }));
     return standardOutput;
   }
@@ -35,7 +36,15 @@ export function createLogger(option: LoggerOptions | Logger | false | undefined,
   assertSetting(option === undefined || isPlainObject(option), "logger", "pino's options, a logger or false", option);
   assertSettings(option ?? {}, "logger", PINO_OPTIONS);
   const given: LoggerOptions = option ?? {};
-  const options: LoggerOptions = { ...given, level: given.level ?? level ?? "info" };
+  const hooks: LoggerOptions["hooks"] = {
+    ...given.hooks,
+    logMethod(args, method, lineLevel) {
+      const safe = withoutValues(...args);
+      if (given.hooks?.logMethod) given.hooks.logMethod.call(this, safe, method, lineLevel);
+      else method.apply(this, safe);
+    },
+  };
+  const options: LoggerOptions = { ...given, hooks, level: given.level ?? level ?? "info" };
   try {
     return options.transport ? pino(options) : pino(options, outputFor(env));
   } catch (error) {

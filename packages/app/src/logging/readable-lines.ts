@@ -3,6 +3,7 @@ import { styleText } from "node:util";
 type Style = Parameters<typeof styleText>[0];
 type Fields = Record<string, unknown>;
 
+const DEBUG = 20;
 const LEVELS: Record<number, [label: string, style: Style]> = {
   10: ["trace", "gray"],
   20: ["debug", "gray"],
@@ -37,12 +38,27 @@ export function readableLine(json: string, hasColors: boolean): string {
 
   if (msg === "request" && typeof fields.status === "number") {
     const { method, path, status, outcome, firstByteMs, totalMs, controller, action, ip: _ip, ...others } = fields;
-    rest = others;
+    const { queries, queryMs, ...unknown } = others;
+    rest = typeof queries === "number" ? unknown : others;
     words.push(paint(statusStyle(status), String(status)), paint("bold", printable(`${method} ${path}`)));
     if (controller) words.push(`${controller}#${action}`);
     const hasStreamed = firstByteMs !== undefined && totalMs - firstByteMs >= 1;
     words.push(paint("gray", `${totalMs} ms${hasStreamed ? `, first byte at ${firstByteMs} ms` : ""}`));
+    if (queries > 0)
+      words.push(
+        paint(
+          "gray",
+          `(${queries} ${queries === 1 ? "query" : "queries"}${queryMs === undefined ? "" : `, ${queryMs} ms`})`,
+        ),
+      );
     if (outcome !== "complete") words.push(paint(outcome === "aborted" ? "yellow" : "red", outcome));
+  } else if (level <= DEBUG && typeof fields.sql === "string") {
+    const { sql, ms, ...others } = fields;
+    rest = others;
+    words.push(
+      paint("gray", ms === undefined ? "  sql" : `  sql ${ms} ms`),
+      paint("cyan", printable(sql.replace(/\s+/g, " ").trim())),
+    );
   } else {
     const label = LEVELS[level];
     if (label) words.push(paint(label[1], label[0]));

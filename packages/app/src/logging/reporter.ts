@@ -4,6 +4,7 @@ import { toError } from "@millrace/support";
 import { TemplateError } from "@millrace/view";
 import type { Logger } from "pino";
 import { assertSetting } from "../config/checks.js";
+import { safeError } from "./safe-errors.js";
 
 export interface ErrorContext {
   /** A failed `request`, an error inside a `stream`, a `promise` that nothing awaited, or `background` work. */
@@ -17,9 +18,10 @@ export type ErrorReporter = (error: Error, context: ErrorContext) => unknown;
 
 /** An error's fields in a log line. */
 export function errorFields(thrown: unknown): object {
-  const err = toError(thrown);
-  if (!(err instanceof TemplateError)) return { err };
-  const { file, line, column, excerpt } = err;
+  const error = toError(thrown);
+  const err = safeError(error);
+  if (!(error instanceof TemplateError)) return { err };
+  const { file, line, column, excerpt } = error;
   return { err, template: { file, line, column, excerpt } };
 }
 

@@ -1,4 +1,5 @@
 import { isIP } from "node:net";
+import type { Request } from "@millrace/http";
 import { describeValue, MillraceError } from "@millrace/support";
 import { assertList } from "../config/checks.js";
 import type { Env } from "../config/env.js";
@@ -39,4 +40,17 @@ export function compileHosts(hosts: readonly (string | RegExp)[] | undefined, en
   const tests = [...listed, ...(isLocalOnly ? LOCAL_HOSTS : [])].map(testFor);
   if (isLocalOnly) tests.push((host) => isIP(host.replace(/^\[(.*)\]$/, "$1")) !== 0);
   return (host) => tests.some((test) => test(host));
+}
+
+/** Addresses, and names that public DNS cannot hold, by which a proxy may reach the app. */
+const INTERNAL_HOST = /^(?:[^.]+|[\d.]+|\[.*\]|.+\.(?:localhost|local|internal|svc))$/;
+
+/**
+ * A page whose name has been rebound to this machine can send X-Forwarded-Host itself, and its browser's address is
+ * one that `trustProxy` believes. So the Host header counts too. No page can send Via.
+ */
+export function assertAllowedHost({ host, directHost, headers }: Request, allows: HostTest): void {
+  if (!allows(host)) throw new BlockedHostError(host);
+  if (directHost === undefined || allows(directHost) || INTERNAL_HOST.test(directHost) || headers.via) return;
+  throw new BlockedHostError(directHost);
 }

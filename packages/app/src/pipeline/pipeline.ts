@@ -7,7 +7,7 @@ import { swapPromiseOwner } from "../server/rejections.js";
 import { AppRequest } from "./app-request.js";
 import { respondToError } from "./error-response.js";
 import { sendStaticFile } from "./files.js";
-import { BlockedHostError } from "./hosts.js";
+import { assertAllowedHost } from "./hosts.js";
 import { runMiddleware } from "./middleware.js";
 import { route } from "./routing.js";
 
@@ -56,7 +56,7 @@ function admit(incoming: AppRequest): MaybePromise<void> {
   const { app, request, response } = incoming;
   if (request.pathInfo === app.healthCheck && (request.isGet || request.isHead)) return checkHealth(incoming);
   request.assertWellFormed();
-  if (app.allowsHost && !app.allowsHost(request.host)) throw new BlockedHostError(request.host);
+  if (app.allowsHost) assertAllowedHost(request, app.allowsHost);
   if (app.guardSsl?.(response)) return;
   if (app.middleware.length === 0) return serve(incoming);
   const { url, method } = request.raw;

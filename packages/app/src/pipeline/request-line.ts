@@ -2,6 +2,7 @@ import { contextOf } from "@millrace/controller";
 import type { ResponseEnd } from "@millrace/http";
 import { attempt, filteredParams, filteredPath } from "../logging/filtered-request.js";
 import { errorFields } from "../logging/reporter.js";
+import { safeError } from "../logging/safe-errors.js";
 import type { AppRequest } from "./app-request.js";
 
 /** nginx's status for a client that left before any answer. */
@@ -26,7 +27,7 @@ export function logRequest({ app, controller, refusal, request }: AppRequest, en
     ip: attempt(() => request.ip),
     firstByteMs: firstByteMs === undefined ? undefined : rounded(firstByteMs),
     totalMs: rounded(totalMs),
-    reason: refusal?.message.slice(0, 500),
+    reason: refusal && safeError(refusal).message.slice(0, 500),
   };
   app.services.describe(request, line);
   app.logger[level](error === undefined ? line : { ...line, ...errorFields(error) }, "request");

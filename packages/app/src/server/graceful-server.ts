@@ -1,11 +1,12 @@
-import { type RequestListener, Server } from "node:http";
+import { type IncomingMessage, maxHeaderSize, type RequestListener, Server, type ServerResponse } from "node:http";
 import type { Socket } from "node:net";
 import { setTimeout as sleep, setImmediate as turn } from "node:timers/promises";
+import type { HttpSettings } from "@millrace/http";
 import type { Timeouts } from "./timeouts.js";
 
 /** Node has no public way to ask whether a socket is answering a request, or how much of one write has left. */
 interface HttpSocket extends Socket {
-  _httpMessage?: object | null;
+  _httpMessage?: ServerResponse | null;
   _handle?: { bytesWritten: number; writeQueueSize: number } | null;
 }
 
@@ -25,15 +26,34 @@ const LONGEST_HOLD_MS = 250;
 
 const checkInterval = (timeout: number): number => Math.ceil(timeout / CHECKS_PER_TIMEOUT);
 
+/** Node's own limit on a request's head leaves room for a URL of this length. */
+const USUAL_URL_LENGTH = 8192;
+
+export const headSizeFor = ({ limits }: HttpSettings): number =>
+  maxHeaderSize + Math.max(0, limits.urlLength - USUAL_URL_LENGTH);
+
+/** Asks for the body only once something reads it, so that a client does not send what has been refused unread. */
+function continueWhenRead(request: IncomingMessage, response: ServerResponse): void {
+  const read = request._read;
+  request._read = (size): void => {
+    request._read = read;
+    // A refusal reads too, to discard the body, and has been sent by the next turn.
+    setImmediate(() => response.headersSent || response.writeContinue());
+    request._read(size);
+  };
+}
+
 /** A server that drops clients who stop reading, and lets open responses finish when it closes. */
 export class GracefulServer extends Server {
   readonly #sockets = new Map<HttpSocket, Progress>();
   readonly #timeouts: Timeouts;
   readonly #handler: RequestListener;
+  readonly #eventStreams: HttpSettings["eventStreams"];
 
-  constructor(handler: RequestListener, timeouts: Timeouts) {
+  constructor(handler: RequestListener, timeouts: Timeouts, http: HttpSettings) {
     super(
       {
+        maxHeaderSize: headSizeFor(http),
         requestTimeout: timeouts.request,
         keepAliveTimeout: timeouts.keepAlive,
         connectionsCheckingInterval: checkInterval(timeouts.headers),
@@ -43,6 +63,11 @@ export class GracefulServer extends Server {
     );
     this.#timeouts = timeouts;
     this.#handler = handler;
+    this.#eventStreams = http.eventStreams;
+    this.on("checkContinue", (request, response) => {
+      continueWhenRead(request, response);
+      this.emit("request", request, response);
+    });
     this.on("connection", (socket: Socket) => {
       this.#sockets.set(socket, {
         openedAt: performance.now(),
@@ -77,8 +102,11 @@ export class GracefulServer extends Server {
     this.prependListener("request", (_request, response) => {
       response.shouldKeepAlive = false;
     });
+    for (const { _httpMessage: open } of this.#sockets.keys())
+      if (open && !open.headersSent) open.shouldKeepAlive = false;
     await this.#stopListening();
     while (this.#sockets.size > 0 && performance.now() < deadline) {
+      for (const end of this.#eventStreams) end();
       await sleep(SHUTDOWN_CHECK_MS);
       this.closeIdleConnections();
     }

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { createServer, type RequestListener, type Server } from "node:http";
 import type { AddressInfo, ListenOptions as SocketOptions } from "node:net";
+import type { HttpSettings } from "@millrace/http";
 import { MillraceError } from "@millrace/support";
 import type { Logger } from "pino";
 import { assertSetting, assertSettings, ConfigurationError } from "../config/checks.js";
@@ -30,6 +31,8 @@ export interface RunningServer {
 export class ListenError extends MillraceError {}
 
 const DEFAULT_PORT = 3000;
+/** Connections that may wait to be accepted. The system resets those past it, and a burst outgrows Node's 511. */
+const BACKLOG = 4096;
 const HIGHEST_PORT = 65_535;
 
 function portOf(option: number | undefined): number {
@@ -86,7 +89,7 @@ function urlOf(address: AddressInfo | string): string {
 
 async function bind(server: Server, address: SocketOptions): Promise<void> {
   try {
-    await once(server.listen(address), "listening");
+    await once(server.listen({ ...address, backlog: BACKLOG }), "listening");
   } catch (error) {
     throw new ListenError(explain(error as NodeJS.ErrnoException, address), { cause: error });
   }
@@ -99,13 +102,20 @@ export async function listenLocally(handler: RequestListener): Promise<string> {
   return urlOf(server.address()!);
 }
 
+interface ServerParts {
+  readonly env: Env;
+  readonly timeouts: Timeouts;
+  readonly logger: Logger;
+  readonly environment: { readonly http: HttpSettings };
+}
+
 export async function listen(
   handler: RequestListener,
   options: ListenOptions,
-  { env, timeouts, logger }: { env: Env; timeouts: Timeouts; logger: Logger },
+  { env, timeouts, logger, environment }: ServerParts,
 ): Promise<RunningServer> {
   const address = addressOf(options, env);
-  const server = new GracefulServer(handler, timeouts);
+  const server = new GracefulServer(handler, timeouts, environment.http);
   await bind(server, address);
   server.on("error", (err) => logger.error({ err }, "The server could not accept a connection."));
   const stopWatching = watchRejections();

@@ -9,6 +9,7 @@ import type { RenderTrace } from "@millrace/view";
 import type { AppParts } from "../parts.js";
 import type { AppRequest } from "../pipeline/app-request.js";
 import { handle } from "../pipeline/pipeline.js";
+import { headSizeFor } from "../server/graceful-server.js";
 import { watchRejections } from "../server/rejections.js";
 import { TestClientError } from "./errors.js";
 import type { TestResponse } from "./response.js";
@@ -57,7 +58,7 @@ export async function exchange(app: AppParts, request: Request, headers: Record<
   const traces: RenderTrace[] = [];
   const noteRender = (message: unknown): void => void traces.push(message as RenderTrace);
   let incoming: AppRequest | undefined;
-  const server = createServer((raw, rawResponse) => {
+  const server = createServer({ maxHeaderSize: headSizeFor(app.environment.http) }, (raw, rawResponse) => {
     Object.assign(raw.socket, { encrypted: request.url.startsWith("https:") });
     incoming = handle(app, raw, rawResponse);
     incoming.response.onEnd(ended.resolve);

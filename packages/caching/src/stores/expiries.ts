@@ -28,6 +28,8 @@ export class Expiries {
   }
 
   request(expiry: Expiry): MaybePromise<boolean> {
+    // An app may listen again after it has closed.
+    this.#isClosed = false;
     this.lastRequestedAt = now();
     return this.#send(expiry);
   }

@@ -63,6 +63,14 @@ export function produceAnswer(context: ActionContext, { produce }: Answer): Mayb
   }
 }
 
+/** Renders a buffered answer now, for an action that needs its body before it returns. */
+export function produceEarly(context: ActionContext): MaybePromise<void> {
+  const { answer } = context;
+  if (answer === undefined || answer.isStreamed) return;
+  context.answer = IN_RESPONSE;
+  return produceAnswer(context, answer);
+}
+
 /** Sends the body that the chain left in the response, unless the answer has sent itself. */
 export function sendBuffered(context: ActionContext): MaybePromise<void> {
   const { response } = context;

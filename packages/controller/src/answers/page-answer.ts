@@ -1,11 +1,12 @@
 import type { LayoutChoices } from "@millrace/caching";
 import type { MaybePromise } from "@millrace/support";
-import type { Page } from "@millrace/view";
+import { MissingTemplate, type Page } from "@millrace/view";
+import { UnknownFormatError } from "../errors.js";
 import type { ActionContext } from "../request/action-context.js";
 import type { Streamer } from "../request/hooks.js";
 import { suggestFormat } from "./answers.js";
 import type { RenderOptions } from "./options.js";
-import { findPage, layoutChoiceOf } from "./pages.js";
+import { findPage, layoutChoiceOf, lookupFor } from "./pages.js";
 
 const NEVER_STREAMED: ReadonlySet<string | undefined> = new Set(["plain", "text", "body", "update"]);
 
@@ -52,8 +53,23 @@ export function answerWithPage(
   context.answer = { isStreamed: streamer !== false, isTemplate: true, produce };
 }
 
+/** A template that exists, but in no format that the request accepts, is the client's mistake and not the app's. */
+function findAcceptablePage(context: ActionContext, mode: string | undefined, options: RenderOptions): Page {
+  try {
+    return findPage(context, mode, options);
+  } catch (cause) {
+    const name = mode === undefined ? context.action : (options.action ?? options.template ?? options.partial);
+    const isClientsChoice = options.formats === undefined && context.chosenFormat === undefined;
+    if (!(cause instanceof MissingTemplate) || !isClientsChoice || typeof name !== "string") throw cause;
+    const lookup = lookupFor(context);
+    const isPartial = mode === "partial";
+    if (lookup.find(name, isPartial) || !lookup.existsInAnyFormat(name, isPartial)) throw cause;
+    throw new UnknownFormatError(`The request accepts no format that ${name} has. ${cause.message}`, { cause });
+  }
+}
+
 export function recordPage(context: ActionContext, mode: string | undefined, options: RenderOptions): void {
   const stream = NEVER_STREAMED.has(mode) ? false : options.stream;
   const choose = (page: Page): LayoutChoices => ({ layout: layoutChoiceOf(page, mode, options), stream });
-  answerWithPage(context, stream, () => findPage(context, mode, options), choose);
+  answerWithPage(context, stream, () => findAcceptablePage(context, mode, options), choose);
 }

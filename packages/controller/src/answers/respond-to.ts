@@ -13,6 +13,8 @@ type NamesThenHandler<H> = [...names: string[], handler: H] | string[];
 export interface VariantCollector extends Record<"phone" | "tablet" | "desktop" | "none", (handler?: Handler) => void> {
   /** These variants, or with no names every variant that has no handler of its own. */
   any(...variants: NamesThenHandler<Handler>): void;
+  /** The same as `any`. */
+  all(...variants: NamesThenHandler<Handler>): void;
 }
 
 /** A handler that takes an argument declares variants on it. */
@@ -25,6 +27,8 @@ export interface FormatCollector extends Record<CommonFormat | "turboStream", Fo
   on(format: string, handler?: FormatHandler): void;
   /** These formats, or with no names whatever the request asks for. */
   any(...formats: NamesThenHandler<FormatHandler>): void;
+  /** The same as `any`. */
+  all(...formats: NamesThenHandler<FormatHandler>): void;
 }
 
 const ANY_VARIANT = "*";
@@ -41,7 +45,7 @@ function variantCollector<Target extends object>(target: Target, handlers: Handl
   const declaration =
     (name: string) =>
     (...args: unknown[]): void => {
-      const [names, handler] = name === "any" ? split(args) : [[name], split(args)[1]];
+      const [names, handler] = name === "any" || name === "all" ? split(args) : [[name], split(args)[1]];
       for (const each of names.length > 0 ? names : [ANY_VARIANT]) if (!handlers.has(each)) handlers.set(each, handler);
     };
   const get = (_: Target, name: PropertyKey): unknown =>
@@ -67,7 +71,8 @@ function collect({ request }: ActionContext, declare: (format: FormatCollector) 
     for (const name of names.length > 0 ? names : [ANY_FORMAT]) on(name, handler);
   };
   const get = (_: object, name: string): unknown => {
-    if (name === "on" || name === "any") return name === "on" ? on : any;
+    if (name === "on") return on;
+    if (name === "any" || name === "all") return any;
     return variantCollector((handler?: FormatHandler) => on(name, handler), handlersOf(name));
   };
   declare(new Proxy({}, { get }) as FormatCollector);

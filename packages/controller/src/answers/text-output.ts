@@ -2,14 +2,14 @@ import { setImmediate as nextLoopTurn } from "node:timers/promises";
 import type { Chunk, Response, StreamingBody } from "@millrace/http";
 import { ArgumentError, describeValue, isThenable } from "@millrace/support";
 import { OutputOverflowError } from "../errors.js";
-import type { TextOutput, TextWriter } from "./options.js";
+import type { TextOutput } from "./options.js";
 
 const CHUNK_BYTES = 64 * 1024;
 const MOST_UNSENT_BYTES = 16 * 1024 * 1024;
 const LONGEST_BUSY_MS = 4;
 
 /** Gathers small writes into chunks. The response commits at the first one, so until then headers can change. */
-class Output implements TextOutput {
+export class Output implements TextOutput {
   readonly #response: Response;
   #body: StreamingBody | undefined;
   #opening: Promise<void> | undefined;
@@ -43,6 +43,11 @@ class Output implements TextOutput {
     flushed.catch(() => {});
     return flushed;
   };
+
+  /** Whether the next write should wait for a `flush`: a chunk has just left, or the client is behind or gone. */
+  get isDue(): boolean {
+    return this.#size === 0 || this.#body?.isCongested || this.#response.isClosed;
+  }
 
   async end(): Promise<void> {
     this.#open();
@@ -91,7 +96,10 @@ class Output implements TextOutput {
 }
 
 /** Sends what a `text` function writes. */
-export async function sendWritten(response: Response, writer: TextWriter): Promise<void> {
+export async function sendWritten(
+  response: Response,
+  writer: (response: Response, output: Output) => unknown,
+): Promise<void> {
   const output = new Output(response);
   try {
     await writer(response, output);

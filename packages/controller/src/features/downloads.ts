@@ -1,8 +1,9 @@
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as http from "@millrace/http";
-import { assertNotFromRequest, describeValue } from "@millrace/support";
+import { ArgumentError, assertNotFromRequest, describeValue } from "@millrace/support";
 import { assertUnanswered, recordSource, recordStreamed } from "../answers/answers.js";
+import { type Output, sendWritten } from "../answers/text-output.js";
 import { assertOptions } from "../definition/filters.js";
 import { MissingFileError } from "../errors.js";
 import type { ActionContext } from "../request/action-context.js";
@@ -46,4 +47,45 @@ export function sendFile(context: ActionContext, location: string | URL, options
     if (await http.sendFile(response, path)) return;
     throw new MissingFileError(`sendFile cannot read ${describeValue(path)}. Give the path of a file that exists.`);
   });
+}
+
+/** Where `sendStream` writes. Await each write: it waits for a slow client, and rejects once the client has left. */
+export interface DownloadStream {
+  /** Adds text or bytes to the download. */
+  write(data: string | Uint8Array): Promise<void>;
+  /** Adds text and, unless it ends with one, a line break. */
+  writeln(text: string): Promise<void>;
+}
+
+const WRITTEN = Promise.resolve();
+
+/** Small writes are gathered, and leave as soon as the writer waits for anything else. */
+async function writeDownload(output: Output, writer: (stream: DownloadStream) => unknown): Promise<void> {
+  let idle: NodeJS.Immediate | undefined;
+  const write = (data: string | Uint8Array): Promise<void> => {
+    output.write(data);
+    if (output.isDue) return output.flush();
+    idle ??= setImmediate(() => {
+      idle = undefined;
+      void output.flush();
+    });
+    return WRITTEN;
+  };
+  try {
+    await writer({ write, writeln: (text) => write(String(text).endsWith("\n") ? text : `${text}\n`) });
+  } finally {
+    clearImmediate(idle);
+  }
+}
+
+export function sendStream(
+  context: ActionContext,
+  options: SendDataOptions,
+  writer: (stream: DownloadStream) => unknown,
+): void {
+  check(context, options, DATA_OPTIONS, "sendStream");
+  if (typeof writer !== "function")
+    throw new ArgumentError("sendStream needs a function that writes, after its options.");
+  http.describeDownload(context.response, options);
+  recordStreamed(context, () => sendWritten(context.response, (_, output) => writeDownload(output, writer)));
 }

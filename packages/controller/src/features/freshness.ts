@@ -98,15 +98,17 @@ export function freshWhen(context: ActionContext, ...args: FreshnessArguments): 
   const records = hasRecords ? args[0] : undefined;
   const options: FreshnessOptions = (hasRecords ? args[1] : args[0]) ?? {};
   assertOptions(options, OPTIONS, "freshWhen");
-  const { response } = context;
+  const { request, response } = context;
   response.setValidators({
-    etag: combined(context, options.etag ?? records, options),
+    etag: combined(context, options.etag ?? records ?? (options.template ? "" : undefined), options),
     strongEtag: combined(context, options.strongEtag, options),
     lastModified: options.lastModified ?? latestUpdate(records),
     public: options.public,
     cacheControl: options.cacheControl,
   });
   if (!response.isFresh) return false;
+  // A 304 stands for the 200 that was not rendered, and caches take its Vary in place of that one's.
+  if (request.variesByAccept) response.vary("Accept");
   head(context, 304);
   return true;
 }

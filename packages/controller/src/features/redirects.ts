@@ -1,4 +1,4 @@
-import { type Status, statusCodeOf } from "@millrace/http";
+import { type Request, type Status, statusCodeOf } from "@millrace/http";
 import type { ControllerClass, UrlTarget } from "@millrace/router";
 import {
   ArgumentError,
@@ -21,7 +21,7 @@ export interface FlashTypes {
 }
 
 export interface RedirectOptions extends Partial<FlashTypes> {
-  /** Default 302. */
+  /** Default 302; or 303 for a browser's DELETE, PATCH or PUT, which it would otherwise repeat at the new URL. */
   status?: Status | undefined;
   flash?: Readonly<Record<string, unknown>> | undefined;
   /** Without it, a URL on another host is refused. */
@@ -61,6 +61,21 @@ function setFlash({ actionDefinition, sessionState }: ActionContext, options: Re
   }
 }
 
+/**
+ * After a 302, `fetch` and XMLHttpRequest repeat any method but POST, so a deletion would go on to delete what it
+ * redirects to. Browsers send Origin with those methods, and `fetch` elsewhere sends Sec-Fetch-Mode.
+ */
+function defaultStatusFor({ originalMethod, headers, isXhr }: Request): number {
+  if (originalMethod === "GET" || originalMethod === "HEAD" || originalMethod === "POST") return 302;
+  const isTurbo = "x-turbo-request-id" in headers || headers.accept?.includes("turbo-stream");
+  return "origin" in headers || "sec-fetch-mode" in headers || isXhr || isTurbo ? 303 : 302;
+}
+
+export function urlFrom(context: ActionContext, given: unknown): string | undefined {
+  if (typeof given !== "string" || /[\p{Cc}\\]/u.test(given)) return undefined;
+  return /^\/(?!\/)/.test(given) || (/^https?:/i.test(given) && isOnThisHost(context, given)) ? given : undefined;
+}
+
 export function redirectTo(context: ActionContext, target: UrlTarget, options: RedirectOptions = {}): void {
   assertUnanswered(context, "redirectTo");
   assertNotFromRequest(target, "redirectTo");
@@ -70,7 +85,7 @@ export function redirectTo(context: ActionContext, target: UrlTarget, options: R
     const { status, ...urlOptions } = target;
     return redirectTo(context, urlOptions, { ...options, status: status as Status });
   }
-  const status = statusCodeOf(options.status ?? 302);
+  const status = statusCodeOf(options.status ?? defaultStatusFor(context.request));
   const location = absoluteLocation(context, target);
   if (!options.allowOtherHost && !isOnThisHost(context, location)) {
     throw new UnsafeRedirectError(
@@ -89,4 +104,17 @@ export function redirectBackOrTo(context: ActionContext, fallback: UrlTarget, op
   const location = referer ? locationOf(context, referer).replace(/^(?=\/(?!\/))/, baseUrl) : "";
   const isUsable = options.allowOtherHost ? /^https?:\/\//i.test(location) : isOnThisHost(context, location);
   redirectTo(context, isUsable ? location : fallback, options);
+}
+
+/** The options of `redirectBack`. */
+export interface RedirectBackOptions extends RedirectOptions {
+  /** Where to go when the visitor came from nowhere, or from another site. */
+  fallbackLocation: UrlTarget;
+}
+
+export function redirectBack(context: ActionContext, given: RedirectBackOptions): void {
+  assertNotFromRequest(given, "redirectBack");
+  const { fallbackLocation, ...options } = given ?? {};
+  if (fallbackLocation === undefined) throw new ArgumentError("redirectBack needs a fallbackLocation.");
+  redirectBackOrTo(context, fallbackLocation, options);
 }

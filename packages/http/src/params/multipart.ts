@@ -1,8 +1,10 @@
+import { isUtf8 } from "node:buffer";
 import type { EventEmitter } from "node:events";
 import type { IncomingMessage } from "node:http";
 import { Readable } from "node:stream";
 import type { BusboyInstance } from "@fastify/busboy";
-import { BadRequestError } from "../errors.js";
+import { BoundaryFilter } from "./boundaries.js";
+import { decodeParameter } from "./charsets.js";
 import { addParameter, tooManyParameters } from "./nesting.js";
 import { type Field, malformed, type PartOptions, PartReader } from "./parts.js";
 import { assertReadable, bodyCutShort, bodyTooLarge } from "./read-bytes.js";
@@ -21,17 +23,12 @@ function onPartHeaders(parser: BusboyInstance, listener: (headers: PartHeaders) 
   inner?.prependListener("part", (part: EventEmitter) => part.once("header", listener));
 }
 
-/** Busboy would drop, without a word, a part whose boundary is followed by a blank. This notices one across chunks. */
-function paddedBoundaryFinder(contentType: string): (chunk: Buffer) => boolean {
-  const [, quoted, bare] = /;\s*boundary=(?:"([^"]*)"|([^\s;]*))/i.exec(contentType) ?? [];
-  const padded = [" ", "\t"].map((blank) => Buffer.from(`\r\n--${quoted ?? bare}${blank}`));
-  const { length } = padded[0]!;
-  let tail: Buffer = Buffer.from("\r\n");
-  return (chunk) => {
-    const seam = Buffer.concat([tail, chunk.subarray(0, length)]);
-    tail = (chunk.length > length ? chunk : seam).subarray(-length);
-    return padded.some((boundary) => seam.includes(boundary) || chunk.includes(boundary));
-  };
+/** Busboy reads a part's names as UTF-8, so those in the charset that the request declares are turned into that first. */
+function inUtf8(header: string, charset: string | undefined): string {
+  const bytes = Buffer.from(header, "latin1");
+  return charset === undefined || isUtf8(bytes)
+    ? header
+    : Buffer.from(decodeParameter(bytes, charset)).toString("latin1");
 }
 
 function readFields(
@@ -41,23 +38,27 @@ function readFields(
   options: MultipartOptions,
 ): Promise<Field[]> {
   const { limits } = options;
-  const hasPaddedBoundary = paddedBoundaryFinder(contentType);
+  const filter = new BoundaryFilter(contentType);
   return new Promise((resolve, reject) => {
     let size = 0;
     const measure = (chunk: Buffer): void => {
       size += chunk.length;
       if (size > limits.uploadSize) fail(bodyTooLarge("uploadSize", limits));
-      else if (hasPaddedBoundary(chunk))
-        fail(new BadRequestError("A multipart boundary is followed by a blank. Remove it."));
     };
     const fail = (error: unknown): void => {
-      input.off("data", measure).unpipe(parser);
+      input.off("data", measure).unpipe(filter);
+      filter.unpipe(parser);
       reject(error);
     };
     const parts = new PartReader(options, fail);
     let declaredType: string | undefined;
     onPartHeaders(parser, (headers) => {
       declaredType = headers["content-type"]?.[0]?.trim();
+      try {
+        headers["content-disposition"] &&= headers["content-disposition"].map((each) => inUtf8(each, options.charset));
+      } catch (error) {
+        fail(error);
+      }
     });
     parser.on("file", (name, content, filename, _encoding, type) => {
       parts.add({ name, content, filename, contentType: declaredType || type });
@@ -66,7 +67,7 @@ function readFields(
     parser.on("error", (error) => fail(malformed(error)));
     parser.on("finish", () => parts.fields().then(resolve, fail));
     input.on("close", () => input.readableEnded || fail(bodyCutShort()));
-    input.on("data", measure).pipe(parser);
+    input.on("data", measure).pipe(filter.on("error", fail)).pipe(parser);
   });
 }
 

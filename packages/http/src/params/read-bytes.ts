@@ -1,4 +1,5 @@
 import type { IncomingMessage } from "node:http";
+import { Socket } from "node:net";
 import { BadRequestError, ContentTooLargeError, UnsupportedMediaTypeError } from "../errors.js";
 import { type Limits, pastLimit } from "../limits.js";
 
@@ -11,8 +12,20 @@ const DISCARD_MILLISECONDS = 5000;
 export function discardBody(raw: IncomingMessage): void {
   raw.resume();
   if (raw.complete || raw.destroyed) return;
-  const timer = setTimeout(() => raw.complete || raw.destroy(), DISCARD_MILLISECONDS).unref();
+  const timer = setTimeout(() => raw.complete || raw.socket.destroy(), DISCARD_MILLISECONDS).unref();
   raw.once("close", () => clearTimeout(timer));
+}
+
+/** Where Node would close the connection after the response, has it close only its own side until the body has come. */
+export function closeAfterBody(raw: IncomingMessage): void {
+  const { socket } = raw;
+  if (!(socket instanceof Socket)) return;
+  const close = (): void => Socket.prototype.destroySoon.call(socket);
+  socket.destroySoon = (): void => {
+    if (raw.complete) return close();
+    socket.end();
+    discardBody(raw.once("end", close));
+  };
 }
 
 export function bodyTooLarge(limit: "bodySize" | "uploadSize", limits: Limits): ContentTooLargeError {

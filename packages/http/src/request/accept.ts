@@ -19,9 +19,11 @@ export function parsePreferences(header: string): Preference[] {
   });
 }
 
-/** Browsers list several types and then a wildcard whatever they want, so such a list says nothing. */
+const REFUSAL = /;\s*q=0(?:\.0*)?\s*(?:[,;]|$)/i;
+
+/** Browsers list several types and then a wildcard whatever they want, so such a list says nothing. None refuses a type. */
 export function isBrowserLike(accept: string): boolean {
-  return accept.includes(ANY_FORMAT) && accept.includes(",");
+  return accept.includes(ANY_FORMAT) && accept.includes(",") && !REFUSAL.test(accept);
 }
 
 function formatsFor(range: string, formats: Formats): string[] {
@@ -38,7 +40,15 @@ function formatsFor(range: string, formats: Formats): string[] {
 export function acceptedFormats(accept: string, formats: Formats): string[] {
   if (accept === ANY_FORMAT) return [ANY_FORMAT];
   const preferences = parsePreferences(accept);
-  const refused = preferences.flatMap(({ value, quality }) => (quality === 0 ? (formats.nameOf(value) ?? []) : []));
+  const refusals = preferences
+    .filter(({ value, quality }) => quality === 0 && value !== ANY_FORMAT)
+    .map(({ value }) => value);
+  const refusedTypes = new Set(refusals.flatMap((type) => formats.nameOf(type) ?? []));
+  const refusedRanges = new Set(
+    refusals.flatMap((range) =>
+      range.endsWith("/*") ? formats.names.filter((name) => formats.typeOf(name)!.startsWith(range.slice(0, -1))) : [],
+    ),
+  );
   const ranked = preferences
     .filter(({ quality }) => quality !== 0)
     .map(({ value, quality }) => ({ value, quality: quality ?? (value === ANY_FORMAT ? 0 : 1) }))
@@ -51,7 +61,11 @@ export function acceptedFormats(accept: string, formats: Formats): string[] {
     xml = index;
   }
   const ranges = new Set(ranked.map(({ value }) => value));
-  return [...new Set([...ranges].flatMap((range) => formatsFor(range, formats)))].filter(
-    (name) => !refused.includes(name),
-  );
+  const allowed = (range: string): string[] => {
+    // A refusal gives way only to a range that is narrower than its own.
+    const isAny = range === ANY_FORMAT;
+    const names = isAny && refusedTypes.size + refusedRanges.size > 0 ? formats.names : formatsFor(range, formats);
+    return names.filter((name) => !refusedTypes.has(name) && !(isAny && refusedRanges.has(name)));
+  };
+  return [...new Set([...ranges].flatMap(allowed))];
 }

@@ -96,6 +96,11 @@ export class RequestHead {
     return this.#resolveOrigin().hostWithPort;
   }
 
+  /** The name in the Host header, where a trusted proxy has named another. */
+  get directHost(): string | undefined {
+    return this.#resolveOrigin().directHost;
+  }
+
   get port(): number {
     return this.#resolveOrigin().port;
   }

@@ -105,6 +105,15 @@ export class Request extends RequestHead {
     this.#body?.uploads?.release();
   }
 
+  /** Repeats the chosen parameters of the body under `name`. */
+  wrapBody(name: string, isChosen: (key: string) => boolean): void {
+    const parameters = this.#body?.parameters;
+    if (parameters === undefined) return;
+    const wrapped = Object.fromEntries(Object.entries(parameters).filter(([key]) => isChosen(key)));
+    this.#body!.parameters = Object.assign(emptyHash(), parameters, { [name]: wrapped });
+    this.#params = undefined;
+  }
+
   get queryParameters(): ParamHash {
     return markDeeply(this.#parseQuery());
   }

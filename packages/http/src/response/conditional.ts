@@ -33,6 +33,9 @@ function parseHttpDate(text: string): number {
   return Date.parse(/\d\d:\d\d \d{4}$/.test(text) ? `${text} GMT` : text);
 }
 
+/** What Apache, Caddy and others add to the tag of a response that they compress. */
+const ENCODING_SUFFIX = /(?:--?|;)(?:gzip|br|zstd|deflate)"$/;
+
 const opaquePart = (etag: string): string => (etag.startsWith("W/") ? etag.slice(2) : etag);
 
 /** Whether the client's copy is current. If-None-Match, when present, decides alone. */
@@ -40,7 +43,10 @@ export function isFresh(request: IncomingHttpHeaders, etag?: string, lastModifie
   const tags = request["if-none-match"];
   if (tags !== undefined) {
     if (tags === "*" || tags === etag) return true;
-    return etag !== undefined && tags.split(",").some((tag) => opaquePart(tag.trim()) === opaquePart(etag));
+    if (etag === undefined) return false;
+    const own = opaquePart(etag);
+    const sent = tags.split(",").map((tag) => opaquePart(tag.trim()));
+    return sent.some((tag) => tag === own || tag.replace(ENCODING_SUFFIX, '"') === own);
   }
   const since = request["if-modified-since"];
   return since !== undefined && lastModified !== undefined && parseHttpDate(since) >= parseHttpDate(lastModified);

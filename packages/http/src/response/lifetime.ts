@@ -29,6 +29,7 @@ export class Lifetime {
   #controller: AbortController | undefined;
   #isCutShort = false;
   #wasInterrupted = false;
+  #wasEndedEarly = false;
 
   constructor(raw: ServerResponse, request: Request) {
     this.#raw = raw;
@@ -54,7 +55,7 @@ export class Lifetime {
 
   get signal(): AbortSignal {
     this.#controller ??= new AbortController();
-    if (this.#wasInterrupted) this.#controller.abort();
+    if (this.#wasInterrupted || (this.#wasEndedEarly && this.hasEnded)) this.#controller.abort();
     return this.#controller.signal;
   }
 
@@ -71,6 +72,11 @@ export class Lifetime {
   noteOutcome(outcome: "recovered" | "failed", error: unknown): void {
     if (this.#outcome !== "failed") this.#outcome = outcome;
     this.#error ??= error;
+  }
+
+  /** The body ends in good order, but its source had more, and `signal` must stop that. */
+  noteEndedEarly(): void {
+    this.#wasEndedEarly = true;
   }
 
   noteCutShort(error: unknown): void {
@@ -92,7 +98,7 @@ export class Lifetime {
       totalMs: performance.now() - this.startedAt,
     };
     this.#end = end;
-    if (this.#wasInterrupted) this.#controller?.abort();
+    if (this.#wasInterrupted || this.#wasEndedEarly) this.#controller?.abort();
     if (this.#listeners) for (const listener of this.#listeners) this.#notify(listener, end);
     this.#listeners = undefined;
     this.#request.releaseUploads();

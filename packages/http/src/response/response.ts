@@ -9,7 +9,7 @@ import { etagOf, httpDate, strongEtagOf, type Validators } from "./conditional.j
 import { checkedHeaderValue, committedError, type HeaderValue, ResponseHeaders, withVary } from "./headers.js";
 import { type EndListener, Lifetime } from "./lifetime.js";
 import { StreamingBody } from "./streaming-body.js";
-import { type Chunk, Transmission } from "./transmission.js";
+import { type Chunk, SHARED_CACHE_HEADERS, Transmission } from "./transmission.js";
 
 export interface StreamOptions {
   /** Adds `no-transform` to Cache-Control, which asks proxies not to collect the body in order to compress it. */
@@ -19,7 +19,8 @@ export interface StreamOptions {
 /** These describe one body, so they must not stay on the error page that replaces it. */
 const BODY_HEADERS = [
   ...["content-type", "content-length", "content-encoding", "content-disposition", "content-range"],
-  ...["accept-ranges", "etag", "last-modified", "cache-control", "expires", "location"],
+  ...["accept-ranges", "etag", "last-modified", "cache-control", "location"],
+  ...SHARED_CACHE_HEADERS,
 ];
 
 /** One HTTP response. It commits once: the hooks run, and from then on its status and headers are settled. */

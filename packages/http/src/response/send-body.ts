@@ -1,4 +1,5 @@
 import { Readable } from "node:stream";
+import { setImmediate as nextLoopTurn } from "node:timers/promises";
 import { ArgumentError, describeValue, type MaybePromise } from "@millrace/support";
 import { hasBody } from "../status.js";
 import type { Response } from "./response.js";
@@ -7,6 +8,8 @@ import type { Chunk } from "./transmission.js";
 
 /** A whole body, or its pieces. Node's streams and web streams are async iterables. */
 export type ResponseBody = Chunk | AsyncIterable<Chunk> | Iterable<Chunk>;
+
+const LONGEST_BUSY_MS = 10;
 
 function isChunk(value: unknown): value is Chunk {
   return typeof value === "string" || value instanceof Uint8Array;
@@ -64,12 +67,17 @@ export class Source<Item> {
   }
 
   async #copy(body: StreamingBody, encode: (item: Item) => Chunk): Promise<void> {
+    let restedAt = performance.now();
     while (!body.isClosed) {
       const { done, value } = await this.#iterator.next();
       this.#isDone ||= done === true;
       if (done) return body.end();
       body.write(encode(value));
       if (body.isCongested) await body.drained();
+      if (performance.now() - restedAt < LONGEST_BUSY_MS) continue;
+      // A ready source and a fast client never make this wait, and other requests need their turn.
+      await nextLoopTurn();
+      restedAt = performance.now();
     }
   }
 }

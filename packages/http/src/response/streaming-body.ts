@@ -89,6 +89,17 @@ export class StreamingBody {
     if (this.#hasStarted) return;
     this.#hasStarted = true;
     this.#gzip = this.#transmission.startStream(this.#noTransform);
+    const { fields, lifetime, request } = this.#transmission;
+    if (!String(fields["content-type"]).startsWith("text/event-stream")) return;
+    const { eventStreams } = request.settings;
+    const stop = (): void => {
+      lifetime.noteEndedEarly();
+      // A client that is not reading would never take the end.
+      if (this.bufferedBytes > 0) this.#raw.destroy();
+      else this.end();
+    };
+    eventStreams.add(stop);
+    lifetime.onEnd(() => eventStreams.delete(stop));
   }
 
   #encode(chunk: Chunk, isLast: boolean): Chunk {

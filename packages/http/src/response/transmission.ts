@@ -1,6 +1,7 @@
 import { ServerResponse } from "node:http";
 import { Socket } from "node:net";
 import type { MaybePromise } from "@millrace/support";
+import { closeAfterBody } from "../params/read-bytes.js";
 import type { Request } from "../request/request.js";
 import { hasBody } from "../status.js";
 import { REVALIDATE } from "./cache-control.js";
@@ -12,6 +13,9 @@ import type { Lifetime } from "./lifetime.js";
 
 export type Chunk = string | Uint8Array;
 
+/** These let a cache keep a response whatever its Cache-Control says. */
+export const SHARED_CACHE_HEADERS = ["expires", "cdn-cache-control", "surrogate-control", "x-accel-expires"];
+
 const NO_BYTES = new Uint8Array();
 const BUFFERED_ENCODINGS: readonly Encoding[] = ["br", "gzip"];
 
@@ -22,14 +26,14 @@ export class Transmission {
   readonly fields: HeaderFields;
   status = 200;
   tees: ((chunk: Chunk) => void)[] | undefined;
-  readonly #request: Request;
+  readonly request: Request;
 
   constructor(raw: ServerResponse, request: Request, lifetime: Lifetime) {
     this.raw = raw;
     this.lifetime = lifetime;
     // V8 gives each spread copy shapes of its own as keys are added, which made every header slow to set.
     this.fields = Object.assign({}, request.settings.defaultHeaders);
-    this.#request = request;
+    this.request = request;
   }
 
   get isClosed(): boolean {
@@ -38,7 +42,7 @@ export class Transmission {
 
   /** Whether the client's copy of this response is current. */
   get isFresh(): boolean {
-    const { method, headers } = this.#request;
+    const { method, headers } = this.request;
     if (headers["if-none-match"] === undefined && headers["if-modified-since"] === undefined) return false;
     return (
       (method === "GET" || method === "HEAD") && isFresh(headers, this.#field("etag"), this.#field("last-modified"))
@@ -58,11 +62,17 @@ export class Transmission {
     const isSuccess = this.status === 200 || this.status === 201;
     if (isSuccess && bytes.length > 0 && !this.#hasValidator()) fields.etag = etagOf(bytes);
     fields["cache-control"] ??= this.#hasValidator() ? REVALIDATE : "no-cache";
-    const { compression } = this.#request.settings;
+    const { compression } = this.request.settings;
     const isWorthIt = compression !== undefined && bytes.length >= compression.threshold;
     const encoding = isWorthIt ? this.#chooseEncoding(BUFFERED_ENCODINGS) : undefined;
     if (this.status === 200 && this.#isOtherVersionWanted()) {
       this.status = 412;
+      // The refusal is of one client's condition, and no cache may give it to another.
+      for (const name of SHARED_CACHE_HEADERS) {
+        delete fields[name];
+        this.raw.removeHeader(name);
+      }
+      fields["cache-control"] = "no-store";
       return this.#finish(NO_BYTES);
     }
     if (this.status === 200 && this.isFresh) this.status = 304;
@@ -77,7 +87,7 @@ export class Transmission {
     const { fields } = this;
     this.#adoptHostHeaders();
     fields["cache-control"] ??= this.status === 200 || this.status === 201 ? REVALIDATE : "no-cache";
-    const { compression } = this.#request.settings;
+    const { compression } = this.request.settings;
     const isGzipped = compression && fields["content-length"] === undefined && this.#chooseEncoding(["gzip"]);
     if (isGzipped) fields["content-encoding"] = "gzip";
     // This is meant for proxies, so it comes after our own compression, which delays nothing.
@@ -106,7 +116,7 @@ export class Transmission {
 
   /** Only a GET or HEAD can be refused this late: any other method has had its effect. */
   #isOtherVersionWanted(): boolean {
-    const { headers, isGet, isHead } = this.#request;
+    const { headers, isGet, isHead } = this.request;
     if (headers["if-match"] === undefined && headers["if-unmodified-since"] === undefined) return false;
     return (isGet || isHead) && hasChanged(headers, this.#field("etag"), this.#field("last-modified"));
   }
@@ -118,12 +128,11 @@ export class Transmission {
     if (type !== undefined && !isCompressible(type)) return;
     fields.vary = withVary(fields.vary, "Accept-Encoding");
     const weak = `W/${fields.etag}`;
-    if (this.status === 304 && this.#request.headers["if-none-match"]?.includes(weak)) fields.etag = weak;
+    if (this.status === 304 && this.request.headers["if-none-match"]?.includes(weak)) fields.etag = weak;
   }
 
   #writeHead(): void {
-    if ((this.status === 304 || this.status === 206) && this.#request.settings.compression)
-      this.#describeCompressible();
+    if ((this.status === 304 || this.status === 206) && this.request.settings.compression) this.#describeCompressible();
     if (!hasBody(this.status)) {
       for (const name of ["content-type", "content-length", "content-encoding"]) {
         delete this.fields[name];
@@ -131,6 +140,7 @@ export class Transmission {
       }
       if (this.status === 205) this.fields["content-length"] = "0";
     }
+    if (this.request.hasBody && !this.raw.req.complete) closeAfterBody(this.raw.req);
     this.lifetime.noteFirstByte();
     this.raw.writeHead(this.status, this.fields);
   }
@@ -152,7 +162,7 @@ export class Transmission {
     if (!hasBody(this.status) || this.status === 206 || fields["content-encoding"] !== undefined) return undefined;
     if (!isCompressible(this.#field("content-type")) || this.#forbidsTransform()) return undefined;
     fields.vary = withVary(fields.vary, "Accept-Encoding");
-    const [encoding] = acceptedEncodings(this.#request.header("accept-encoding"), offered);
+    const [encoding] = acceptedEncodings(this.request.header("accept-encoding"), offered);
     // Ranges count the bytes as they are stored, so a compressed download cannot be resumed.
     if (encoding) delete fields["accept-ranges"];
     // A strong tag promises the same bytes, which another encoding breaks.
@@ -166,7 +176,7 @@ export class Transmission {
     for (const name of raw.getHeaderNames()) {
       const theirs = [raw.getHeader(name) ?? []].flat().map(String);
       const ours = Object.hasOwn(fields, name) ? fields[name] : undefined;
-      if (ours === undefined || ours === this.#request.settings.defaultHeaders[name]) {
+      if (ours === undefined || ours === this.request.settings.defaultHeaders[name]) {
         fields[name] = theirs.length === 1 ? theirs[0]! : theirs;
       } else if (name === "set-cookie") fields[name] = [...new Set(theirs.concat(ours))];
       else if (name === "vary") fields[name] = String(ours).split(/, ?/).reduce(withVary, theirs.join(", "));

@@ -15,6 +15,19 @@ export function splitCookies(header: string | undefined): Record<string, string 
   return parseCookie(header ?? "", UNDECODED);
 }
 
+const MOST_NAMESAKES = 8;
+
+/** Every value sent under one name, still encoded. A browser sends one for each domain and path that has set it. */
+export function valuesNamed(header: string | undefined, name: string): string[] {
+  const values: string[] = [];
+  if (!header?.includes(name)) return values;
+  for (const pair of header.split(";")) {
+    const value = pair.includes(name) ? splitCookies(pair)[name] : undefined;
+    if (value && values.push(value) === MOST_NAMESAKES) break;
+  }
+  return values;
+}
+
 /** Form encoding, as Rails uses, so that the two can share plain cookies. */
 export function encodeValue(name: string, value: string): string {
   if (/\p{Surrogate}/u.test(value)) {

@@ -116,10 +116,11 @@ export class ProtectedCookies {
   get(name: string): StorableValue | undefined {
     const { ledger, keyring, guard } = this.#context;
     guard.noteRead("cookie", name);
-    const value = ledger.read(name);
-    if (value === undefined) return undefined;
-    const opened = openWithAny(PROTECTIONS[this.#kind], value, keyring.keysFor(this.#kind, name));
-    return opened && deserialize(opened.text);
+    for (const value of ledger.readAll(name)) {
+      const opened = openWithAny(PROTECTIONS[this.#kind], value, keyring.keysFor(this.#kind, name));
+      if (opened) return deserialize(opened.text);
+    }
+    return undefined;
   }
 
   has(name: string): boolean {

@@ -6,7 +6,7 @@ import {
   type CookieOptions,
   type CookieScope,
 } from "./attributes.js";
-import { decodeValue, deleteCookieLine, encodeValue, setCookieLine, splitCookies } from "./header.js";
+import { decodeValue, deleteCookieLine, encodeValue, setCookieLine, splitCookies, valuesNamed } from "./header.js";
 
 /** A browser keeps one cookie for each name, domain and path. */
 const identityOf = (name: string, { domain = "", path }: CookieAttributes): string => `${name};${domain};${path}`;
@@ -33,6 +33,14 @@ export class CookieLedger {
   read(name: string): string | undefined {
     const encoded = this.#values[name];
     return encoded === undefined ? undefined : decodeValue(encoded);
+  }
+
+  /** As `read`, followed by any other values that the request has under the name. */
+  readAll(name: string): string[] {
+    const encoded = this.#values[name];
+    if (encoded === undefined) return [];
+    const sent = valuesNamed(this.#request.headers.cookie, name);
+    return (sent[0] === encoded || encoded === "" ? sent : [encoded]).map(decodeValue);
   }
 
   write(name: string, value: string, options: CookieOptions): void {

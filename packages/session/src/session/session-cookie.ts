@@ -1,14 +1,7 @@
-import type { Request, Response } from "@millrace/http";
+import type { Response } from "@millrace/http";
 import { attributesFor, type CookieDefaults } from "../cookies/attributes.js";
-import { deleteCookieLine, setCookieLine, splitCookies } from "../cookies/header.js";
+import { deleteCookieLine, setCookieLine } from "../cookies/header.js";
 import type { SessionSettings } from "../settings.js";
-
-export function readSessionCookie(
-  { headers: { cookie } }: Request,
-  { cookieName }: SessionSettings,
-): string | undefined {
-  return cookie?.includes(cookieName) ? splitCookies(cookie)[cookieName] : undefined;
-}
 
 /** Sets the cookie, or deletes it if `value` is `null`, in place of any that a reopened response already has. */
 export function writeSessionCookie(

@@ -1,38 +1,21 @@
-import type { ActionPlace, CachedAction, CacheKey, CacheTag, LayoutChoices, Lead, Turn } from "@millrace/caching";
+import type { ActionPlace, CachedAction, LayoutChoices, Lead, Turn } from "@millrace/caching";
 import * as caching from "@millrace/caching";
 import type { ControllerClass, UrlTarget } from "@millrace/router";
-import { ArgumentError, andThen, type Duration, isThenable, type MaybePromise } from "@millrace/support";
+import { andThen, type MaybePromise } from "@millrace/support";
 import type { Page } from "@millrace/view";
 import type { ActionNames } from "../../definition/filters.js";
 import type { ActionContext } from "../../request/action-context.js";
 import { answerWithEntry, entryFor, isEntryCurrent, type RecordedPage, watchHeaders } from "./action-entries.js";
-import { type CacheConditions, type CacheWrapper, declareCache, watchMembers } from "./declare.js";
+import {
+  type ActionCacheRule,
+  CACHES_ACTION_OPTIONS,
+  type CachesActionOptions,
+  checkActionOptions,
+  ruleFor,
+} from "./action-options.js";
+import { type CacheWrapper, declareCache, watchMembers } from "./declare.js";
 import { locationsOf } from "./locations.js";
 import { Renewal, renewInBackground } from "./renewal.js";
-
-type Tags = CacheTag | readonly CacheTag[];
-
-export interface CachesActionOptions<C = object> extends CacheConditions<C> {
-  expiresIn?: Duration;
-  /** For this long after `expiresIn`, visitors get the old answer while a new one is made. */
-  staleWhileRevalidate?: Duration;
-  /** Stands in for the request's own URL in the key. */
-  cachePath?: string | Readonly<Record<string, unknown>> | ((controller: C) => UrlTarget);
-  /** `false` stores the view alone, and renders the layout for each visitor. */
-  layout?: boolean | ((controller: C) => unknown);
-  /** The query's keys that change the answer. Default: the whole query. */
-  query?: boolean | readonly string[];
-  /** Gives what the answer depends on in the visitor, which joins the key. */
-  varyBy?: (controller: C) => CacheKey;
-  /** Says that every visitor may get the same answer, although the session, flash or cookies are read. */
-  shared?: boolean;
-  tags?: string | readonly CacheTag[] | ((controller: C) => Tags);
-}
-
-interface Rule extends CachesActionOptions {
-  readonly lifetime: caching.Lifetime;
-  readonly mayReadVisitor: boolean;
-}
 
 interface Slot {
   readonly key: string;
@@ -40,30 +23,19 @@ interface Slot {
   readonly hasLayout: boolean;
 }
 
-const OPTIONS = new Set(
-  "if unless expiresIn staleWhileRevalidate cachePath layout query varyBy shared tags".split(" "),
-);
-
-function resolved<T>(option: T | ((controller: object) => T), name: string, controller: object): T {
-  const value = typeof option === "function" ? (option as (controller: object) => T)(controller) : option;
-  if (isThenable(value))
-    throw new ArgumentError(`cachesAction's ${name} must not be async. Load its data in a before action.`);
-  return value;
-}
-
-function slotFor(context: ActionContext, rule: Rule): Slot {
+function slotFor(context: ActionContext, rule: ActionCacheRule): Slot {
   const { controller, environment, locale, request, timeZone } = context;
-  const target = resolved(rule.cachePath, "cachePath", controller);
+  const target = rule.cachePath(controller);
   const place = target ? caching.placeOf(locationsOf(context, target)[0]!, request) : caching.placeOfRequest(request);
-  const hasLayout = Boolean(resolved(rule.layout ?? true, "layout", controller));
+  const hasLayout = Boolean(rule.layout(controller));
   const key = caching.actionKey(request, place, {
     release: environment.caching.release,
     owner: target ? "" : `${context.definition.path}#${context.action}`,
     locale,
     timeZone,
-    query: rule.query ?? true,
+    query: rule.query,
     hasLayout,
-    varyBy: resolved(rule.varyBy, "varyBy", controller),
+    varyBy: rule.varyBy(controller),
   });
   return { key, place, hasLayout };
 }
@@ -78,7 +50,7 @@ function refusePrivate({ environment, logger, definition, action }: ActionContex
 
 async function makeEntry(
   context: ActionContext,
-  rule: Rule,
+  rule: ActionCacheRule,
   slot: Slot,
   lead: Lead<CachedAction>,
   next: () => MaybePromise<void>,
@@ -117,10 +89,7 @@ async function makeEntry(
       caching.announce("action", "skip", slot.key, "it is not a 200 that every visitor may be given");
       return lead.decline();
     }
-    const tags = [
-      ...caching.actionTags(slot.place, request.format),
-      ...caching.tagTexts(resolved(rule.tags, "tags", controller)),
-    ];
+    const tags = [...caching.actionTags(slot.place, request.format), ...caching.tagTexts(rule.tags(controller))];
     const value = entryFor(keptHeaders(), answer);
     environment.caching.store.entries.fulfil("action", lead, { key: slot.key, value, tags, lifetime: rule.lifetime });
   } catch (thrown) {
@@ -130,7 +99,7 @@ async function makeEntry(
   }
 }
 
-function cacheAction(rule: Rule): CacheWrapper {
+function cacheAction(rule: ActionCacheRule): CacheWrapper {
   return (context, next, earlierRead) => {
     if (earlierRead !== undefined && !rule.mayReadVisitor) {
       refusePrivate(context, earlierRead);
@@ -138,7 +107,7 @@ function cacheAction(rule: Rule): CacheWrapper {
     }
     const { environment, request, response } = context;
     const renewal = context.joined(Renewal);
-    if (typeof rule.layout === "function" && !rule.mayReadVisitor) watchMembers(context);
+    if (rule.isLayoutConditional && !rule.mayReadVisitor) watchMembers(context);
     const slot = slotFor(context, rule);
     if (request.variesByAccept) response.vary("Accept");
     if (renewal) return renewal.key === slot.key ? makeEntry(context, rule, slot, renewal.lead, next) : next();
@@ -162,16 +131,10 @@ export function declareActionCache(
   actions: ActionNames,
   given: CachesActionOptions<never>,
 ): void {
-  const options = given as CachesActionOptions;
-  const { query, varyBy, shared } = options;
-  if (varyBy !== undefined && typeof varyBy !== "function")
-    throw new ArgumentError("cachesAction's varyBy must be a function.");
-  if (query !== undefined && typeof query !== "boolean" && !Array.isArray(query)) {
-    throw new ArgumentError("cachesAction's query must be a list of keys, or false.");
-  }
-  const mayReadVisitor = shared === true || varyBy !== undefined;
-  const cache = cacheAction({ ...options, lifetime: caching.lifetimeOf(options, "cachesAction"), mayReadVisitor });
-  declareCache(owner, "cachesAction", actions, [given, OPTIONS], cache);
+  declareCache(owner, "cachesAction", actions, [given, CACHES_ACTION_OPTIONS], (action) =>
+    cacheAction(ruleFor(given, action)),
+  );
+  checkActionOptions(given);
 }
 
 export async function expireAction(context: ActionContext, target: UrlTarget): Promise<void> {

@@ -55,7 +55,7 @@ export function watchMembers({ controller, definition, sessionState }: ActionCon
 }
 
 /** Reads a named condition from the controller itself, where its use can be watched. */
-function throughInstance(condition: Condition, members: Members, macro: string): Condition {
+export function throughInstance(condition: Condition, members: Members, macro: string): Condition {
   if (typeof condition !== "string") return condition;
   if (members.getter(condition)) return (controller) => Reflect.get(controller, condition);
   members.method(condition, macro);
@@ -68,7 +68,7 @@ export function declareCache(
   macro: string,
   actions: ActionNames,
   [options, known]: readonly [CacheConditions<never>, ReadonlySet<string>],
-  cache: CacheWrapper,
+  build: (action: ActionDefinition) => CacheWrapper,
 ): void {
   const conditions = toFilter(options, macro, known);
   if (actions === undefined || toList(actions).length === 0) {
@@ -82,6 +82,7 @@ export function declareCache(
         { ...conditions, if: watched(conditions.if), unless: watched(conditions.unless) },
         definition,
       );
+      const cache = build(definition);
       const run: Wrapper = (context, next) => {
         if (applies === false || !mayBeCached(context)) return next();
         const earlierRead = context.sessionState.readSince(0);

@@ -5,7 +5,8 @@ import type { ActionContext } from "../../request/action-context.js";
 
 function scopeOf(context: ActionContext): FragmentScope {
   const { locale, formats, variants } = lookupFor(context);
-  return { host: context.request.hostWithPort, locale, timeZone: context.timeZone, format: formats[0], variants };
+  const { protocol, hostWithPort: host } = context.request;
+  return { protocol, host, locale, timeZone: context.timeZone, format: formats[0], variants };
 }
 
 async function findFragment(context: ActionContext, key: CacheKey): Promise<Recording | undefined> {

@@ -1,9 +1,11 @@
 import { isIP } from "node:net";
+import { extname } from "node:path";
 import { announce, DEFAULT_PATIENCE, type Lead, type PageFile, placeOf } from "@millrace/caching";
 import { type Chunk, type ResponseEnd, sendFile } from "@millrace/http";
 import type { ControllerClass, UrlTarget } from "@millrace/router";
 import { ArgumentError } from "@millrace/support";
 import type { Recording } from "@millrace/view";
+import { produceEarly } from "../../answers/answers.js";
 import type { ActionNames } from "../../definition/filters.js";
 import type { ActionContext } from "../../request/action-context.js";
 import { type CacheConditions, type CacheWrapper, declareCache, mayBeCached } from "./declare.js";
@@ -21,7 +23,7 @@ const UNUSABLE_PATH = "its path is too long for a file's name, cannot be one, or
 /** `hosts` allows any port, so a visitor could otherwise put one of their own in everyone's links. */
 function namesForeignPort({ request }: ActionContext, body: Buffer): boolean {
   const { host, hostWithPort, port, raw } = request;
-  const isLocal = isIP(host) !== 0 || host.endsWith("localhost") || port === raw.socket.localPort;
+  const isLocal = isIP(host) !== 0 || /(?:^|\.)localhost$/.test(host) || port === raw.socket.localPort;
   return !isLocal && hostWithPort !== host && body.includes(hostWithPort);
 }
 
@@ -118,7 +120,7 @@ export function declarePageCache(
   actions: ActionNames,
   options: CachesPageOptions<never>,
 ): void {
-  declareCache(owner, "cachesPage", actions, [options, OPTIONS], cachePages(options));
+  declareCache(owner, "cachesPage", actions, [options, OPTIONS], () => cachePages(options));
 }
 
 function filesOf(context: ActionContext, target: UrlTarget | undefined): PageFile[] {
@@ -134,11 +136,16 @@ function filesOf(context: ActionContext, target: UrlTarget | undefined): PageFil
 }
 
 /** The response's own body is held to the rules of `cachesPage`. Other content is the app's to answer for. */
-function objectionToWriting(context: ActionContext, bytes: Buffer, isOwnBody: boolean): string | undefined {
-  const { environment, request, response, sessionState } = context;
-  if (!isOwnBody) return context.secrets.areIn(bytes) ? HOLDS_SECRET : undefined;
-  const format = environment.caching.pages.formatFor(request);
-  if (format === undefined || !mayBeCached(context) || response.status !== 200) return "it is not a 200 to a plain GET";
+function objectionToWriting(
+  context: ActionContext,
+  file: PageFile,
+  bytes: Buffer,
+  isOwnBody: boolean,
+): string | undefined {
+  const { request, response, secrets, sessionState } = context;
+  if (!isOwnBody) return secrets.areIn(bytes) ? HOLDS_SECRET : undefined;
+  if (response.status !== 200) return "it is not a 200";
+  const format = request.settings.formats.forExtension(extname(file.path).slice(1)) ?? "html";
   return objectionTo(context, bytes, format, sessionState.readSince(0));
 }
 
@@ -150,14 +157,17 @@ export async function cachePage(
   const { environment, request, response } = context;
   const { isOn, pages } = environment.caching;
   if (!isOn || (target === undefined && (request.queryString !== "" || !mayBeCached(context)))) return;
+  if (content === undefined && response.body === undefined) await produceEarly(context);
   const body = content ?? response.body;
   if (body === undefined)
-    throw new ArgumentError("cachePage needs content, except in an after action of a buffered response.");
+    throw new ArgumentError("cachePage needs content, or a render before it that does not stream.");
   const bytes = Buffer.from(body);
-  const objection = objectionToWriting(context, bytes, content === undefined);
-  if (objection) return pages.skip(request.path, objection);
-  // What the app hands over is as new as this call, even if this request has just expired the page.
-  for (const file of filesOf(context, target)) await pages.write(file, bytes, true, performance.now());
+  for (const file of filesOf(context, target)) {
+    const objection = objectionToWriting(context, file, bytes, content === undefined);
+    if (objection) pages.skip(request.path, objection);
+    // What the app hands over is as new as this call, even if this request has just expired the page.
+    else await pages.write(file, bytes, true, performance.now());
+  }
 }
 
 export async function expirePage(context: ActionContext, target: UrlTarget): Promise<void> {
