@@ -4,6 +4,7 @@ import type { RenderOptions } from "./context/render-options.js";
 import { Engine as GenericEngine } from "./engine/engine.js";
 import * as helpers from "./helpers/index.js";
 import { turboStreamHelper } from "./helpers/turbo/stream.js";
+import { catalogOf } from "./i18n/catalog.js";
 import { folderOf } from "./lookup/file-names.js";
 import type { ViewCore } from "./rendering/view-core.js";
 import { resolveSettings, type ViewOptions, type ViewSettings } from "./settings.js";
@@ -50,6 +51,8 @@ function hostFor(engine: Engine, { url, timeZone }: RenderContext): ViewHost {
 
 export function createViews(options: ViewOptions = {}): Views {
   const engine = new GenericEngine(resolveSettings(options), [helpers, turboStreamHelper]);
+  // A broken locale file must stop the start, and not the first visitor.
+  if (engine.settings.localePaths.length > 0) catalogOf(engine.settings);
   const prefixesByFolder = new Map<string, readonly string[]>();
   const defaultPrefixes = ({ template }: RenderOptions): readonly string[] => {
     const isKnown = typeof template === "string" && engine.index.named(template) !== undefined;

@@ -46,3 +46,4 @@ export * from "./text/text.js";
 export { localize, localize as l, translate, translate as t } from "./translation/translation.js";
 export * from "./turbo/frame.js";
 export * from "./turbo/head.js";
+export * from "./xml/atom-feed.js";

@@ -1,8 +1,10 @@
-import { statSync } from "node:fs";
 import { ArgumentError } from "@millrace/support";
+import { findBadValue } from "./bad-values.js";
+import { type Dictionary, dictionaryOf } from "./dictionary.js";
 import { ENGLISH } from "./english.js";
+import { intlDictionaryOf } from "./intl-dictionary.js";
 import { listLocaleFiles, readLocaleFile } from "./locale-files.js";
-import { type Dictionary, Translator } from "./translator.js";
+import { Translator } from "./translator.js";
 import { isTree, type Translation, type TranslationSettings, type TranslationTree } from "./types.js";
 
 /** A locale may come from a request, so only this many translators are remembered. */
@@ -24,92 +26,63 @@ function mergeInto(target: MutableTree, source: TranslationTree, depth = 0): Mut
   return target;
 }
 
-function flattenInto(entries: Map<string, Translation>, tree: TranslationTree, prefix: string): void {
-  for (const [key, value] of Object.entries(Object.freeze(tree))) {
-    entries.set(prefix + key, value);
-    if (isTree(value)) flattenInto(entries, value, `${prefix}${key}.`);
-  }
-}
-
-function pluralRulesOf(locale: string): Intl.PluralRules {
-  try {
-    return new Intl.PluralRules([locale.replaceAll("_", "-"), "en"]);
-  } catch {
-    return new Intl.PluralRules("en");
-  }
-}
-
-function dictionaryOf(locale: string, tree: TranslationTree): Dictionary {
-  const entries = new Map<string, Translation>();
-  flattenInto(entries, tree, "");
-  let rules: Intl.PluralRules | undefined;
-  return {
-    entries,
-    pluralForm(count: number): string {
-      rules ??= pluralRulesOf(locale);
-      return rules.select(count);
-    },
-  };
-}
-
 /** `zh-Hant-TW` gives itself, `zh-Hant` and `zh`. */
 function withParents(locale: string): string[] {
   const subtags = locale.split("-", MOST_SUBTAGS);
   return subtags.map((_, dropped) => subtags.slice(0, subtags.length - dropped).join("-"));
 }
 
-const versionOf = (files: readonly string[]): string =>
-  files.map((file) => `${file} ${statSync(file, { throwIfNoEntry: false })?.mtimeMs}`).join("\n");
+const isEnglish = (locale: string): boolean => /^en(?![a-z])/i.test(locale);
 
 /** All the translations of one app. */
-export class Catalog {
+class Catalog {
   readonly #settings: TranslationSettings;
   readonly #builtIn = dictionaryOf("en", mergeInto(Object.create(null), ENGLISH));
   readonly #translators = new Map<string, Translator>();
-  #dictionaries = new Map<string, Dictionary>();
-  #version: string | undefined;
+  readonly #dictionaries = new Map<string, Dictionary>();
 
+  /** Throws `LocaleFileError`. */
   constructor(settings: TranslationSettings) {
     this.#settings = settings;
-    this.refresh();
-  }
-
-  /** Reads the locale files again if one was changed, added or removed. */
-  refresh(): void {
-    const files = listLocaleFiles(this.#settings.localePaths);
-    const version = versionOf(files);
-    if (version === this.#version) return;
+    const bad = findBadValue(settings.translations);
+    if (bad) throw new ArgumentError(`In the translations setting, ${bad.problem}`);
+    const files = listLocaleFiles(settings.localePaths).map(readLocaleFile);
     const merged: MutableTree = Object.create(null);
-    for (const source of [{ en: ENGLISH }, ...files.map(readLocaleFile), this.#settings.translations]) {
-      mergeInto(merged, source);
+    for (const source of [{ en: ENGLISH }, ...files, settings.translations]) mergeInto(merged, source);
+    for (const [locale, tree] of Object.entries(merged)) {
+      if (isTree(tree)) this.#dictionaries.set(locale, dictionaryOf(locale, tree));
     }
-    this.#dictionaries = new Map(
-      Object.entries(merged).flatMap(([locale, tree]) => (isTree(tree) ? [[locale, dictionaryOf(locale, tree)]] : [])),
-    );
-    this.#translators.clear();
-    this.#version = version;
   }
 
   translator(locale: string = this.#settings.defaultLocale): Translator {
     let translator = this.#translators.get(locale);
     if (!translator) {
-      const dictionaries = this.#localesToTry(locale).flatMap((each) => this.#dictionaries.get(each) ?? []);
-      translator = new Translator(locale, [...dictionaries, this.#builtIn]);
+      translator = new Translator(locale, this.#dictionariesFor(locale));
       if (this.#translators.size >= MOST_TRANSLATORS) this.#translators.clear();
       this.#translators.set(locale, translator);
     }
     return translator;
   }
 
-  #localesToTry(locale: string): string[] {
+  /** The locale's own files, the fallbacks that the app names, `Intl`, the default locale, and the built-in English. */
+  #dictionariesFor(locale: string): Dictionary[] {
     const { localeFallbacks, defaultLocale } = this.#settings;
-    if (localeFallbacks === false) return [locale];
-    const own = withParents(locale);
+    const own = localeFallbacks === false ? [locale] : withParents(locale);
     const named =
-      localeFallbacks === true
+      typeof localeFallbacks === "boolean"
         ? []
         : own.flatMap((each) => (Object.hasOwn(localeFallbacks, each) ? localeFallbacks[each]! : []));
-    return [...new Set([...own, ...[...named, defaultLocale].flatMap(withParents)])];
+    const near = [...own, ...named.flatMap(withParents).filter((each) => !isEnglish(each) || isEnglish(locale))];
+    const far = localeFallbacks === false ? [] : [...named, defaultLocale].flatMap(withParents);
+    const filesOf = (locales: string[]): Dictionary[] => locales.flatMap((each) => this.#dictionaries.get(each) ?? []);
+    return [
+      ...new Set([
+        ...filesOf(near),
+        ...(isEnglish(locale) ? [] : [intlDictionaryOf(locale)]),
+        ...filesOf(far),
+        this.#builtIn,
+      ]),
+    ];
   }
 }
 

@@ -40,6 +40,7 @@ export const ENGLISH: TranslationTree = {
       almost_x_years: counted("year", "almost "),
       x_years: counted("year"),
     },
+    relative: { past: "%{time} ago", future: "in %{time}" },
     prompts: { year: "Year", month: "Month", day: "Day", hour: "Hour", minute: "Minute", second: "Seconds" },
   },
   helpers: {

@@ -1,19 +1,15 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { decodeText, EncodingError, toError } from "@millrace/support";
+import { findBadValue } from "./bad-values.js";
 import { LocaleFileError } from "./errors.js";
+import { lineAt, lineOfKey, loadYaml, parseRubyYaml } from "./ruby-yaml.js";
+import { parseSimpleYaml } from "./simple-yaml.js";
 import { isTree, type TranslationTree } from "./types.js";
 
 const LOCALE_FILE = /\.(?:ya?ml|json)$/i;
 const HIDDEN_FILE = /(?:^|[\\/])\./;
-const RUBY_SYMBOL = /^:\w+$/;
-const MOST_ALIASES = 1000;
-
-const loadYaml = (): typeof import("yaml") => createRequire(import.meta.url)("yaml");
-
-const lineAt = (text: string, offset: number): number => text.slice(0, offset).split("\n").length;
 
 /** The locale files at or under each path, in the order they are merged. */
 export function listLocaleFiles(paths: readonly (string | URL)[]): string[] {
@@ -54,34 +50,12 @@ function parseJson(text: string, file: string): unknown {
   }
 }
 
-function parseYaml(text: string, file: string): unknown {
-  const yaml = loadYaml();
-  const document = yaml.parseDocument(text, { merge: true, prettyErrors: false });
-  const refuse = (offset: number, problem: string): never => {
-    throw new LocaleFileError(file, lineAt(text, offset), `this is not valid YAML. ${problem}.`);
-  };
-  for (const { pos, message } of document.errors) refuse(pos[0], message);
-  yaml.visit(document, {
-    Alias(_, alias) {
-      if (!alias.resolve(document)) refuse(alias.range?.[0] ?? 0, `No anchor is named ${alias.source}`);
-    },
-    // Rails' files write `date.order` as Ruby symbols.
-    Scalar(_, scalar) {
-      if (scalar.type === "PLAIN" && RUBY_SYMBOL.test(String(scalar.source))) scalar.value = scalar.source?.slice(1);
-    },
-  });
-  try {
-    return document.toJS({ maxAliasCount: MOST_ALIASES });
-  } catch (cause) {
-    throw new LocaleFileError(file, undefined, `this is not valid YAML. ${toError(cause).message}.`, { cause });
-  }
-}
-
 /** Reads one file into translations by locale. */
 export function readLocaleFile(file: string): TranslationTree {
   const text = readText(file);
   if (text.trim() === "") return {};
-  const content = (/\.json$/i.test(file) ? parseJson(text, file) : parseYaml(text, file)) ?? {};
+  const content =
+    (/\.json$/i.test(file) ? parseJson(text, file) : (parseSimpleYaml(text) ?? parseRubyYaml(text, file))) ?? {};
   const hint = 'The top-level keys of a locale file are locales, such as "en", with the translations under them.';
   if (!isTree(content)) throw new LocaleFileError(file, 1, `this holds no keys. ${hint}`);
   for (const [locale, tree] of Object.entries(content)) {
@@ -89,5 +63,7 @@ export function readLocaleFile(file: string): TranslationTree {
     const line = text.split("\n").findIndex((each) => each.replace(/^[\s{"']+/, "").startsWith(locale)) + 1;
     throw new LocaleFileError(file, line || 1, `"${locale}" is not under a locale. ${hint}`);
   }
+  const bad = findBadValue(content);
+  if (bad) throw new LocaleFileError(file, lineOfKey(text, bad.keys), bad.problem);
   return content;
 }

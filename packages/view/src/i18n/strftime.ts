@@ -75,14 +75,17 @@ export function strftime(
   find: (key: string) => Translation | undefined,
 ): string {
   const clock = wallClock(date, timeZone);
-  const nameAt = (key: string, index: number): string => String((find(key) as Translation[])[index] ?? "");
+  const nameAt = (key: string, index: number): string => String((find(key) as Translation[]).at(index) ?? "");
+  // A list of months may lack the empty entry that puts January at 1.
+  const monthIn = (key: string): string =>
+    nameAt(key, (find(key) as Translation[]).length === 12 ? clock.month - 1 : clock.month);
   const meridian = (): string => String(find(clock.hour < 12 ? "time.am" : "time.pm"));
 
   const texts: Record<string, (colons: string) => string> = {
     A: () => nameAt("date.day_names", clock.weekday),
     a: () => nameAt("date.abbr_day_names", clock.weekday),
-    B: () => nameAt("date.month_names", clock.month),
-    b: () => nameAt("date.abbr_month_names", clock.month),
+    B: () => monthIn("date.month_names"),
+    b: () => monthIn("date.abbr_month_names"),
     p: () => meridian().toUpperCase(),
     P: () => meridian().toLowerCase(),
     s: () => String(Math.floor(date.getTime() / 1000)),

@@ -62,7 +62,12 @@ export function translateWith(request: TranslationRequest, key: unknown, options
       throw new TranslationError(`The translation ${each} has no plural form for ${values.count}. Give it "other".`);
     }
   }
-  if (fallback !== undefined) return fillDefault(fallback, keys[0]!, values, translator);
+  // A list holds alternatives, of which the first that is there counts.
+  const chosen =
+    Array.isArray(fallback) && fallback.length > 0
+      ? fallback.find((each) => each !== null && each !== undefined)
+      : fallback;
+  if (chosen !== undefined) return fillDefault(chosen, keys[0]!, values, translator);
   if (raise ?? request.raisesWhenMissing) throw new MissingTranslationError(translator.locale, keys[0]!);
   return request.whenMissing(keys[0]!);
 }

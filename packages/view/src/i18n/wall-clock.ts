@@ -22,14 +22,17 @@ type NameStyle = "longOffset" | "short";
 const MOST_FORMATTERS = 1000;
 const OFFSET = /([+\u2212-])(\d\d):(\d\d)(?::(\d\d))?$/;
 
+/** Each knows the abbreviations of the zones near it. */
+const ZONE_NAME_LOCALES = ["en-US", "en-GB", "en-AU", "en-IN", "en-ZA", "en-CA", "en-SG", "en-HK", "ja"];
+
 const formatters = new Map<string, Intl.DateTimeFormat>();
 
-function formatterFor(timeZone: string, timeZoneName: NameStyle): Intl.DateTimeFormat {
-  const key = `${timeZoneName} ${timeZone}`;
+function formatterFor(timeZone: string, timeZoneName: NameStyle, locale = "en-US"): Intl.DateTimeFormat {
+  const key = `${locale} ${timeZoneName} ${timeZone}`;
   let formatter = formatters.get(key);
   if (formatter) return formatter;
   try {
-    formatter = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName, year: "numeric" });
+    formatter = new Intl.DateTimeFormat(locale, { timeZone, timeZoneName, year: "numeric" });
   } catch (cause) {
     throw new ArgumentError(`${describeValue(timeZone)} is not a time zone. Use a name such as "Europe/Paris".`, {
       cause,
@@ -63,10 +66,23 @@ export function wallClock(date: Date, timeZone: string): WallClock {
   };
 }
 
-/** `EDT` where `Intl` has such a name, and `GMT+9` elsewhere. */
+/** `EDT` where `Intl` has such a name, and `GMT+7` elsewhere. */
 export function zoneAbbreviation(date: Date, timeZone: string): string {
   // The first use of Intl loads megabytes of data.
   if (timeZone === "UTC") return timeZone;
-  const parts = formatterFor(timeZone, "short").formatToParts(date);
-  return parts.find(({ type }) => type === "timeZoneName")?.value ?? timeZone;
+  const nameIn = (locale: string): string =>
+    formatterFor(timeZone, "short", locale)
+      .formatToParts(date)
+      .find(({ type }) => type === "timeZoneName")?.value ?? timeZone;
+  for (const locale of ZONE_NAME_LOCALES) {
+    const name = nameIn(locale);
+    if (/^[A-Z]+$/.test(name)) return name;
+  }
+  return nameIn("en-US");
+}
+
+/** Whether text starts with a day that its month lacks, such as 30 February, which `Date` reads as a day in March. */
+export function namesMissingDay(value: unknown): boolean {
+  const [day] = (typeof value === "string" && /^\d{4}-\d\d-\d\d/.exec(value)) || [];
+  return day !== undefined && !new Date(day).toJSON()?.startsWith(day);
 }

@@ -1,7 +1,7 @@
 import { ArgumentError, describeValue } from "@millrace/support";
 import { timeZoneOf } from "../../context/localization.js";
 import type { RunningView } from "../../context/view.js";
-import { wallClock } from "../../i18n/wall-clock.js";
+import { namesMissingDay, wallClock } from "../../i18n/wall-clock.js";
 
 export const UNITS = ["year", "month", "day", "hour", "minute", "second"] as const;
 export type DateUnit = (typeof UNITS)[number];
@@ -30,7 +30,7 @@ function partsOfText(text: string, timeZone: string): DateParts | undefined {
   const time = ISO_TIME.exec(date?.[4] ?? text);
   if (!time) return undefined;
   const [, hour, minute, second = 0, fraction = "0", offset] = time;
-  if (date && offset) return partsOf(new Date(text), timeZone, false);
+  if (date && offset) return namesMissingDay(text) ? undefined : partsOf(new Date(text), timeZone, false);
   const millisecond = Number(fraction.padEnd(3, "0").slice(0, 3));
   return { ...day, hour: Number(hour), minute: Number(minute), second: Number(second), millisecond };
 }
@@ -59,7 +59,8 @@ export function instantOf(value: unknown, owner: string): Date {
   let date = value;
   if (typeof value === "string") {
     const [text, , , , time] = ISO_DATE.exec(value) ?? [];
-    if (text !== undefined) date = new Date(time !== undefined && !ISO_TIME.exec(time)?.[5] ? `${text}Z` : text);
+    if (text !== undefined && !namesMissingDay(text))
+      date = new Date(time !== undefined && !ISO_TIME.exec(time)?.[5] ? `${text}Z` : text);
   }
   if (isValidDate(date)) return date;
   throw new ArgumentError(`${owner} needs a valid Date or ISO 8601 text, not ${describeValue(value)}.`);

@@ -1,6 +1,7 @@
 import { timeZoneOf, translatorOf } from "../../context/localization.js";
 import type { RunningView } from "../../context/view.js";
 import { MissingTranslationError } from "../../i18n/errors.js";
+import { isTree } from "../../i18n/types.js";
 import { wallClock } from "../../i18n/wall-clock.js";
 import { optionChecker } from "../arguments.js";
 import { instantOf } from "./date-parts.js";
@@ -84,6 +85,22 @@ export function distanceOfTimeInWords(
 
 export function timeAgoInWords(this: RunningView, from: Moment, options?: DistanceOptions): string {
   return distanceOfTimeInWords.call(this, from, new Date(), options);
+}
+
+/**
+ * How long ago a time was, or how far ahead it is.
+ * @example relativeTimeInWords(post.createdAt) // "about 3 hours ago", or "in 4 days"
+ */
+export function relativeTimeInWords(this: RunningView, from: Moment, options?: DistanceOptions): string {
+  const { includeSeconds = false, locale } = checked(options);
+  const [date, now] = [dateOf(from), new Date()];
+  const translator = translatorOf(this, locale);
+  const key = `datetime.relative.${date > now ? "future" : "past"}`;
+  const [name, count = 30] = phraseFor(date, now, includeSeconds, timeZoneOf(this));
+  const unit = /x_(\w+)s$/.exec(name)?.[1] ?? "second";
+  // A phrase for each unit suits the languages in which "ago" changes the unit's ending.
+  const phrase = isTree(translator.find(key)) ? translator.lookup(`${key}.${unit}`, { count }) : undefined;
+  return phrase ?? translator.lookup(key, { time: distanceOfTimeInWords.call(this, date, now, options) }) ?? "";
 }
 
 export { timeAgoInWords as distanceOfTimeInWordsToNow };

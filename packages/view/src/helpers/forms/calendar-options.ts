@@ -58,11 +58,38 @@ function zoneNamed(name: string): Zone {
 
 const inOrder = (zones: Zone[]): Zone[] => zones.sort((a, b) => a.offset - b.offset || (a.name < b.name ? -1 : 1));
 
+/** `Intl` lists these zones under names that the time zone database has since replaced. */
+const PRESENT_NAMES: Readonly<Record<string, string>> = {
+  "Africa/Asmera": "Africa/Asmara",
+  "America/Buenos_Aires": "America/Argentina/Buenos_Aires",
+  "America/Catamarca": "America/Argentina/Catamarca",
+  "America/Cordoba": "America/Argentina/Cordoba",
+  "America/Jujuy": "America/Argentina/Jujuy",
+  "America/Mendoza": "America/Argentina/Mendoza",
+  "America/Coral_Harbour": "America/Atikokan",
+  "America/Godthab": "America/Nuuk",
+  "America/Indianapolis": "America/Indiana/Indianapolis",
+  "America/Louisville": "America/Kentucky/Louisville",
+  "Asia/Calcutta": "Asia/Kolkata",
+  "Asia/Katmandu": "Asia/Kathmandu",
+  "Asia/Rangoon": "Asia/Yangon",
+  "Asia/Saigon": "Asia/Ho_Chi_Minh",
+  "Atlantic/Faeroe": "Atlantic/Faroe",
+  "Europe/Kiev": "Europe/Kyiv",
+  "Pacific/Enderbury": "Pacific/Kanton",
+  "Pacific/Ponape": "Pacific/Pohnpei",
+  "Pacific/Truk": "Pacific/Chuuk",
+};
+
 let knownZones: readonly Zone[] | undefined;
 
 /** `Intl` lists one name for each zone, so a selected alias is added, or saving the form would change it. */
 function allZones(selected: unknown): readonly Zone[] {
-  knownZones ??= inOrder([...new Set(["UTC", ...Intl.supportedValuesOf("timeZone")])].map(zoneNamed));
+  knownZones ??= inOrder(
+    [...new Set(["UTC", ...Intl.supportedValuesOf("timeZone").map((name) => PRESENT_NAMES[name] ?? name)])].map(
+      zoneNamed,
+    ),
+  );
   if (typeof selected !== "string" || knownZones.some(({ name }) => name === selected)) return knownZones;
   try {
     return inOrder([...knownZones, zoneNamed(selected)]);

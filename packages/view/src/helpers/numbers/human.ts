@@ -23,7 +23,11 @@ const STORAGE_UNITS = ["byte", "kb", "mb", "gb", "tb", "pb", "eb", "zb"];
 
 function unitsUnder(translator: Translator, key: string): object {
   const units = translator.find(key);
-  if (isTree(units)) return units;
+  // Some locale files hold more than units here.
+  if (isTree(units))
+    return key.startsWith("number.")
+      ? Object.fromEntries(Object.entries(units).filter(([name]) => UNIT_NAMES.has(name)))
+      : units;
   throw new MissingTranslationError(translator.locale, key);
 }
 

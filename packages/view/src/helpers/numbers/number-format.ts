@@ -36,12 +36,20 @@ function roundModeOf(given: string): RoundMode {
 
 const sectionOptions = new WeakMap<object, Options>();
 
-/** A locale's `number.format`, or a kind's own, under the names that options have. */
-function localeOptions(translator: Translator, key: string): Options {
-  const section = translator.section(key);
+/** To Ruby's YAML, `no` and `off` are `false`. */
+function settingOf(name: string, value: unknown): unknown {
+  if (name === "significant" || name === "strip_insignificant_zeros") return /^(?:true|yes|on)$/i.test(String(value));
+  return name === "precision" ? Number(value) : value;
+}
+
+/** A locale's settings for one kind of number, under the names that options have. */
+function localeOptions(translator: Translator, kind: string | undefined): Options {
+  const section = translator.numberFormat(kind);
   let options = sectionOptions.get(section);
   if (!options) {
-    options = Object.fromEntries(Object.entries(section).map(([name, value]) => [camelize(name), value]));
+    options = Object.fromEntries(
+      Object.entries(section).map(([name, value]) => [camelize(name), settingOf(name, value)]),
+    );
     sectionOptions.set(section, options);
   }
   return options;
@@ -59,10 +67,7 @@ export class NumberFormat {
   readonly #writesHtml: boolean;
 
   constructor(translator: Translator, kind: string | undefined, given: Options, value: unknown) {
-    const options = {
-      ...localeOptions(translator, "number.format"),
-      ...(kind && localeOptions(translator, `number.${kind}.format`)),
-    };
+    const options = { ...localeOptions(translator, kind) };
     for (const [name, each] of Object.entries(given)) if (each !== undefined) Reflect.set(options, name, each);
     const { precision } = options;
     if (precision !== null && !(Number.isInteger(precision) && Math.abs(precision!) <= MOST_PRECISION)) {

@@ -28,3 +28,9 @@ export function domId(record: object, prefix?: string | null): string {
 export function domClass(record: object, prefix?: string | null): string {
   return prefixed(prefix, singularOf(record, "domClass"));
 }
+
+/** An id from any records, classes and words: `domTarget(post, "comments")` is `post_7_comments`. */
+export function domTarget(...parts: (object | string | number)[]): string {
+  const idOf = (part: object): string => (typeof part === "function" ? domClass(part) : domId(part));
+  return parts.map((part) => (typeof part === "string" || typeof part === "number" ? part : idOf(part))).join("_");
+}

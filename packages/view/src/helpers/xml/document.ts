@@ -1,6 +1,6 @@
 import { ArgumentError, isPlainObject, isThenable } from "@millrace/support";
 import type { Locals } from "../../context/render-options.js";
-import type { View } from "../../context/view.js";
+import { contextOf, type RunningView, type View } from "../../context/view.js";
 import { isMarkup, type Markup, mapMarkup, raw } from "../../markup/index.js";
 import { attributeText, checkedName, escapedText, legalText } from "./syntax.js";
 import type { XmlAttributes, XmlBuilder, XmlCommands, XmlText } from "./types.js";
@@ -20,6 +20,7 @@ export class XmlDocument {
   readonly #open: { readonly name: string }[] = [];
 
   constructor(view: View) {
+    contextOf(view).state.set(XmlDocument, this);
     const commands: XmlCommands = {
       tag: ((name: string, ...args: unknown[]) => this.#element(name, args)) as XmlCommands["tag"],
       instruct: (target = "xml", attributes = {}) => this.#instruct(target, attributes),
@@ -35,6 +36,11 @@ export class XmlDocument {
         return Object.hasOwn(target, name) ? target[name] : (...args: unknown[]) => this.#element(name, args);
       },
     });
+  }
+
+  /** The builder of the page's latest builder template. */
+  static latestIn(view: RunningView): XmlBuilder | undefined {
+    return (contextOf(view).state.get(XmlDocument) as XmlDocument | undefined)?.builder;
   }
 
   finish(): Markup {
