@@ -53,3 +53,15 @@ it.each([
   const reply = await page.get({ headers: { accept: "text/vnd.turbo-stream.html, text/html" } });
   expect([reply.headers["content-type"], reply.body]).toEqual(["text/html; charset=utf-8", body]);
 });
+
+it("compiles thousands of declarations in tags that touch", async () => {
+  const tags = Array.from({ length: 2500 }, (_, index) => `<% const n${index} = ${index} %>`);
+  expect(await show(`${tags.join("")}<%= n2499 %>`)).toBe("2499");
+});
+
+it("writes Turbo's refresh settings to the head, and refuses others", async () => {
+  expect(await show('<% turboRefreshesWith({ method: "morph" }) %><%= yield("head") %>')).toBe(
+    '<meta name="turbo-refresh-method" content="morph"><meta name="turbo-refresh-scroll" content="reset">',
+  );
+  await expect(print('turboRefreshScrollTag("keep")')).rejects.toThrow(/reset or preserve/);
+});

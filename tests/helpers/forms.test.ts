@@ -68,3 +68,27 @@ it.each(['fileField("boat", "photo", OPTIONS)', 'fileFieldTag("photo", OPTIONS)'
     expect(await print(code.replace("OPTIONS", "{ directUpload: false }"))).not.toMatch(/direct/i);
   },
 );
+
+it.each([
+  ['checkBox("boat", "sold", { include_hidden: false })', "includeHidden"],
+  ['selectTag("size", "", { include_blank: true })', "includeBlank"],
+  ['formTag("/", { authenticity_token: false })', "authenticityToken"],
+  ['buttonTo("Go", "/", { form_class: "x" })', "formClass"],
+  ['imageTag("a.png", { skip_pipeline: true })', "skipPipeline"],
+  ['mailTo("a@b.test", { reply_to: "c@d.test" })', "replyTo"],
+  ['javascriptIncludeTag("a", { integrity: true })', "integrity"],
+])("does not print the option in %s as an attribute", async (code, advice) => {
+  await expect(print(code)).rejects.toMatchObject({ reason: expect.stringContaining(advice) });
+});
+
+it("takes skipDefaultIds on one field", async () => {
+  expect(await print('textField("boat", "name", { skipDefaultIds: true })')).toBe(
+    '<input type="text" name="boat[name]" />',
+  );
+});
+
+it("joins records and words in domTarget", async () => {
+  expect(
+    await print('domTarget(boat, "crew", boat.constructor)', { locals: { boat: record("Boat", { id: 3 }) } }),
+  ).toBe("boat_3_crew_boat");
+});

@@ -2,8 +2,11 @@ import { MillraceError } from "@millrace/support";
 
 /** A place in a template. Lines and columns count from 1. */
 export interface TemplateLocation {
+  /** The template's file, from the working directory. */
   readonly file: string;
+  /** The line, from 1. */
   readonly line: number;
+  /** The column, from 1. */
   readonly column: number;
   /** The numbered lines around the place, with a caret under the column. */
   readonly excerpt: string;
@@ -15,12 +18,17 @@ const place = ({ file, line, column }: TemplateLocation): string => `${file}:${l
 
 /** A template threw. What it threw is the `cause`. */
 export class TemplateError extends MillraceError implements TemplateLocation {
+  /** The HTTP status of the cause, or 500. */
   override readonly status: number;
   /** What went wrong, without the place. */
   readonly reason: string;
+  /** The template's file, from the working directory. */
   readonly file: string;
+  /** The line, from 1. */
   readonly line: number;
+  /** The column, from 1. */
   readonly column: number;
+  /** The numbered lines around the place. */
   readonly excerpt: string;
   /** Where each calling template rendered the next, the nearest first. */
   readonly chain: readonly TemplateLocation[];

@@ -17,8 +17,11 @@ export interface ViewSettings
     SanitizeSettings,
     FormSettings {}
 
+/** The options of `createViews`, and of an app's `views`. */
 export interface ViewOptions extends Partial<Omit<ViewSettings, "paths" | "helpers">> {
+  /** The folders that hold templates. An earlier one wins. */
   paths?: string | URL | readonly (string | URL)[];
+  /** Modules or objects whose functions become bare names in every template. */
   helpers?: HelperModule | readonly HelperModule[];
 }
 

@@ -21,6 +21,7 @@ declare module "./context/view.js" {
 /** Finds and renders the templates of one app. */
 export type Engine = GenericEngine<ViewSettings>;
 
+/** What `views.render` knows of the page's surroundings. */
 export interface RenderContext {
   /** The templates' `this`. */
   assigns?: object;
@@ -28,11 +29,13 @@ export interface RenderContext {
   prefixes?: readonly string[];
   /** The address of the page, for `xUrl` helpers and `isCurrentPage`. */
   url?: string | URL;
+  /** The zone in which times are shown; UTC by default. */
   timeZone?: string;
 }
 
 /** Templates without an app. */
 export interface Views {
+  /** Renders a template, a partial or a collection to a string. */
   render(options: RenderOptions, context?: RenderContext): Promise<string>;
 }
 
@@ -49,6 +52,12 @@ function hostFor(engine: Engine, { url, timeZone }: RenderContext): ViewHost {
   return { timeZone, request, routes: routes?.helpersFor(request) };
 }
 
+/**
+ * Templates without an app. Throws `LocaleFileError` for a broken locale file.
+ * @example
+ * const views = createViews({ paths: "app/views" });
+ * const html = await views.render({ template: "reports/weekly", locals: { week } });
+ */
 export function createViews(options: ViewOptions = {}): Views {
   const engine = new GenericEngine(resolveSettings(options), [helpers, turboStreamHelper]);
   // A broken locale file must stop the start, and not the first visitor.

@@ -18,7 +18,9 @@ export interface ViewRequest {
 
 /** Route helpers bound to one request. The named ones, such as `postPath`, are there too. */
 export interface ViewRoutes {
+  /** The full URL of a record, a list or route options. */
   urlFor(target: object): string;
+  /** The path of a record, a list or route options. */
   pathFor(target: object): string;
 }
 
@@ -61,6 +63,8 @@ export interface ViewHost {
 
 /** What `defineRoutes` gives, as far as views need it. */
 export interface RouteSource {
+  /** Such as `postPath` and `postUrl`. */
   readonly helperNames: readonly string[];
+  /** The route helpers, for URLs on one protocol and host. */
   helpersFor(context: { readonly protocol?: string | undefined; readonly host?: string | undefined }): ViewRoutes;
 }

@@ -1,3 +1,4 @@
+import { camelize } from "@millrace/model";
 import {
   ArgumentError,
   assertKnownOptions,
@@ -61,4 +62,10 @@ export function optionChecker<Options extends object>(
 export function assertWholeNumber(value: number, option: string, least: number): void {
   if (Number.isSafeInteger(value) && value >= least) return;
   throw new ArgumentError(`${option} must be a whole number from ${least} up, not ${describeValue(value)}.`);
+}
+
+/** Where any name is an attribute, an option in Ruby's spelling would be printed as one, and do nothing. */
+export function refuseRubyNames(attributes: object, names: readonly string[]): void {
+  const name = names.find((each) => each in attributes);
+  if (name !== undefined) throw new ArgumentError(`There is no option "${name}". Did you mean "${camelize(name)}"?`);
 }

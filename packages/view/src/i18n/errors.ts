@@ -2,7 +2,9 @@ import { MillraceError } from "@millrace/support";
 
 /** A locale file cannot be read. The message starts with its path and line. */
 export class LocaleFileError extends MillraceError {
+  /** The file's path. */
   readonly file: string;
+  /** The line, from 1, where it is known. */
   readonly line: number | undefined;
 
   constructor(file: string, line: number | undefined, problem: string, options?: ErrorOptions) {
@@ -15,8 +17,11 @@ export class LocaleFileError extends MillraceError {
 /** A translation exists, but cannot be filled with the values it was given. */
 export class TranslationError extends MillraceError {}
 
+/** A key has no translation and no default, where that is an error. */
 export class MissingTranslationError extends TranslationError {
+  /** The locale that was asked for. */
   readonly locale: string;
+  /** The whole key, with its scope. */
   readonly key: string;
 
   constructor(locale: string, key: string) {

@@ -8,7 +8,9 @@ export interface TemplateSource {
   readonly name: string;
   /** The absolute path; `undefined` for an inline or in-memory template. */
   readonly path: string | undefined;
+  /** Such as `"html"`; `undefined` when neither the file's name nor the handler has one. */
   readonly format: string | undefined;
+  /** The file's content. */
   readonly text: string;
   /** Compiles TypeScript statements (by default the text), with a template's `this`, locals and helpers. */
   compileScript(code?: string): TemplateFunction;
@@ -21,6 +23,7 @@ export type TemplateFunction = (view: View, locals: Locals) => Printable;
 export interface TemplateHandler {
   /** The format of a template whose name has none. */
   readonly format?: string;
+  /** Called once for each template, on its first use. */
   compile(source: TemplateSource): TemplateFunction;
 }
 

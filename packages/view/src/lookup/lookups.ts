@@ -15,7 +15,7 @@ function isSameList(a: readonly string[] | undefined, b: readonly string[] | und
   return a === b || (a !== undefined && a.length === b?.length && a.every((item, index) => item === b[index]));
 }
 
-export interface LookupSettings extends Omit<IndexSettings, "runtime"> {
+export interface LookupSettings extends IndexSettings {
   /** The locale of a render that names none. `"en"` by default. */
   defaultLocale: string;
   /** Under `admin/posts`, renders a comment with `admin/comments/_comment`. */
@@ -27,13 +27,15 @@ export class Lookups {
   readonly index: TemplateIndex;
   readonly settings: LookupSettings;
   readonly handlerNames: readonly string[];
+  readonly #runtime: TemplateRuntime;
   readonly #all = new LRUCache<string, Lookup>({ max: MOST_LOOKUPS });
   readonly #inline = new LRUCache<string, Template>({ ...INLINE_CACHE, sizeCalculation: (_, key) => key.length });
   /** A controller asks with the same list of prefixes each time, and mostly for the same details. */
   #latest = new WeakMap<readonly string[], Lookup>();
 
   constructor(settings: LookupSettings, runtime: TemplateRuntime) {
-    this.index = new TemplateIndex({ ...settings, runtime });
+    this.index = new TemplateIndex(settings, runtime);
+    this.#runtime = runtime;
     this.settings = settings;
     this.handlerNames = [ETS, ...Object.keys(settings.handlers)];
   }
@@ -71,7 +73,8 @@ export class Lookups {
       const origin = { ...name, file: name.name, path: undefined, rank: 0, isInline: true, read: (): string => source };
       template = new Template(
         { ...origin, format: this.settings.handlers[handler]?.format ?? format },
-        this.index.settings,
+        this.settings,
+        this.#runtime,
       );
       this.#inline.set(key, template);
     }

@@ -3,7 +3,7 @@ import { ArgumentError } from "@millrace/support";
 import { baseOf, type FileName, parseFileName } from "./file-names.js";
 import { ETS } from "./handlers.js";
 import { listFiles, readSource, type SourceFile } from "./source-files.js";
-import { type CompileSettings, digestOf, Template } from "./template.js";
+import { type CompileSettings, digestOf, Template, type TemplateRuntime } from "./template.js";
 
 export interface IndexSettings extends CompileSettings {
   /** The folders that hold templates. An earlier one wins. */
@@ -22,7 +22,8 @@ function shownPath(path: string): string {
  * path, so none can reach a file outside the view paths.
  */
 export class TemplateIndex {
-  readonly settings: IndexSettings;
+  readonly #settings: IndexSettings;
+  readonly #runtime: TemplateRuntime;
   readonly #inMemory: readonly Template[];
   /** By rank, path and version, so that a file that has not changed stays compiled. */
   #onDisk = new Map<string, Template>();
@@ -31,8 +32,9 @@ export class TemplateIndex {
   #byName: Map<string, Template[]> | undefined;
   #digests = new Map<string, string>();
 
-  constructor(settings: IndexSettings) {
-    this.settings = settings;
+  constructor(settings: IndexSettings, runtime: TemplateRuntime) {
+    this.#runtime = runtime;
+    this.#settings = settings;
     this.#inMemory = Object.entries(settings.templates).map(([file, source]) => this.#fromMemory(file, source));
   }
 
@@ -73,7 +75,7 @@ export class TemplateIndex {
     const known = this.#onDisk;
     this.#skipped = [];
     const found = new Map<string, Template>();
-    for (const [rank, folder] of this.settings.paths.entries()) {
+    for (const [rank, folder] of this.#settings.paths.entries()) {
       for (const file of listFiles(folder)) {
         const key = `${rank}:${file.path}:${file.version}`;
         const template = known.get(key) ?? this.#fromDisk(file, rank);
@@ -98,7 +100,7 @@ export class TemplateIndex {
 
   #parse(path: string): FileName | undefined {
     const name = parseFileName(path);
-    const isHandled = name && (name.handler === ETS || Object.hasOwn(this.settings.handlers, name.handler));
+    const isHandled = name && (name.handler === ETS || Object.hasOwn(this.#settings.handlers, name.handler));
     return isHandled && !path.endsWith(".d.ts") ? name : undefined;
   }
 
@@ -108,7 +110,8 @@ export class TemplateIndex {
     const file = shownPath(path);
     return new Template(
       { ...name, file, path, rank, isInline: false, read: () => readSource(path, file) },
-      this.settings,
+      this.#settings,
+      this.#runtime,
     );
   }
 
@@ -121,7 +124,8 @@ export class TemplateIndex {
     }
     return new Template(
       { ...name, file, path: undefined, rank: -1, isInline: false, read: () => source },
-      this.settings,
+      this.#settings,
+      this.#runtime,
     );
   }
 }

@@ -27,7 +27,6 @@ export interface TemplateRuntime {
 }
 
 export interface CompileSettings {
-  readonly runtime: TemplateRuntime;
   /** Template handlers by extension. */
   handlers: Readonly<Record<string, TemplateHandler>>;
   /** Wraps each HTML template's output in comments that name its file. */
@@ -44,17 +43,19 @@ export class Template {
   readonly format: string | undefined;
   readonly isInline: boolean;
   readonly #settings: CompileSettings;
+  readonly #runtime: TemplateRuntime;
   #source: string | undefined;
   #digest: string | undefined;
   #compiled: CompiledTemplate | undefined;
 
-  constructor(origin: TemplateOrigin, settings: CompileSettings) {
+  constructor(origin: TemplateOrigin, settings: CompileSettings, runtime: TemplateRuntime) {
     this.origin = origin;
     this.name = origin.name;
     this.file = origin.file;
     this.format = origin.format ?? settings.handlers[origin.handler]?.format;
     this.isInline = origin.isInline;
     this.#settings = settings;
+    this.#runtime = runtime;
   }
 
   /** Line ends in ERB-style templates are `\n`, however the file was saved. */
@@ -102,7 +103,7 @@ export class Template {
   #compile(code: string, isScript: boolean): CompiledTemplate {
     const isAnnotated = this.#settings.annotateRenderedViewWithFilenames && this.format === "html" && !this.isInline;
     return compileTemplate(code, {
-      runtime: this.#settings.runtime,
+      runtime: this.#runtime,
       file: this.file,
       isScript,
       isPartial: baseOf(this.name).startsWith("_"),
@@ -127,7 +128,7 @@ export class Template {
       compileScript: (code = this.source) => {
         const script = this.#compile(code, true);
         sourceMap = script.sourceMap;
-        return (view, locals): Markup => this.#settings.runtime.runScript(view, script, locals);
+        return (view, locals): Markup => this.#runtime.runScript(view, script, locals);
       },
     });
     const run = (frame: { view: View; printRaw(value: unknown): void }, locals: Locals): void =>

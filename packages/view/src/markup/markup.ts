@@ -22,6 +22,7 @@ export class Markup {
     this.parts = parts;
   }
 
+  /** Whether nothing in it is still rendering. */
   get isFinished(): boolean {
     return isFinished(this);
   }
@@ -31,6 +32,7 @@ export class Markup {
     return this.isFinished ? this : new Markup(this.text, await finishedParts(this));
   }
 
+  /** The HTML. Throws `UnfinishedMarkupError` while part of it is still rendering. */
   toString(): string {
     if (this.parts === undefined) return this.text;
     if (this.isFinished) return textOf(this, false);
@@ -41,6 +43,7 @@ export class Markup {
     );
   }
 
+  /** The HTML, as `toString` gives it. */
   toJSON(): string {
     return this.toString();
   }
@@ -54,6 +57,7 @@ export type Printable = unknown;
 /** A function that holds markup, or returns something to print. It may be `async`. */
 export type Block<Args extends readonly unknown[] = []> = (...args: Args) => unknown;
 
+/** Whether a value is markup, and so prints unescaped. */
 export function isMarkup(value: unknown): value is Markup {
   return value instanceof Markup;
 }

@@ -5,7 +5,9 @@ import type { Frame } from "../frames/frame.js";
 export interface RenderTrace {
   /** Such as `posts/_post`. */
   readonly name: string;
+  /** The template's file; `undefined` for a collection of records. */
   readonly file: string | undefined;
+  /** Whether the template runs as a layout. */
   readonly isLayout: boolean;
   /** The controller, or the `assigns` of a render without one. */
   readonly assigns: object;
@@ -13,12 +15,15 @@ export interface RenderTrace {
   isPending?: boolean;
   /** A collection's number of items, set by the last event. */
   count?: number;
+  /** What it threw, set by the `error` event. */
   error?: Error;
 }
 
 /** The message on the `millrace.flush` channel, for each chunk that a streamed page sends. */
 export interface FlushTrace {
+  /** The controller, or the `assigns` of a render without one. */
   readonly assigns: object;
+  /** The chunk's size, before compression. */
   readonly bytes: number;
 }
 

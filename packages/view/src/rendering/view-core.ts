@@ -48,11 +48,17 @@ export class ViewCore {
     return this[FRAME].scope.render.assigns as Record<string, unknown>;
   }
 
+  /** Whether this page is being sent while it renders. */
   get isStreaming(): boolean {
     return this[FRAME].scope.render.stream !== undefined;
   }
 
-  /** Renders a partial by name, a record, a list of records, or what the options name. An empty collection is `null`. */
+  /**
+   * Renders a partial by name, a record, a list of records, or what the options name. An empty collection is `null`.
+   * @example
+   * render("form", { post })
+   * render({ partial: "post", collection: posts }) ?? "No posts yet."
+   */
   render(options: RenderOptions, block?: PartialBlock): Markup | string | null;
   render(partial: string | object, block: PartialBlock): Markup | string | null;
   render(partial: string | object, locals?: Locals, block?: PartialBlock): Markup | string | null;
@@ -60,7 +66,7 @@ export class ViewCore {
     return renderFrom(this[FRAME].current, undefined, first, second, third);
   }
 
-  /** Runs a block and gives its markup instead of printing it. */
+  /** Runs a block and gives its markup instead of printing it. Arguments for the block go before or after it. */
   capture<Args extends readonly unknown[]>(block: Block<Args>, ...args: Args): Markup | null;
   capture<Args extends readonly unknown[]>(...args: [...Args, block: Block<NoInfer<Args>>]): Markup | null;
   capture(...args: unknown[]): Markup | null {
@@ -74,7 +80,11 @@ export class ViewCore {
     this[CONTEXT].print(content);
   }
 
-  /** With content, adds it to a slot (`flush: true` replaces what is there). Without, gives what the slot holds. */
+  /**
+   * With content, adds it to a slot (`flush: true` replaces what is there). Without, gives what the slot holds.
+   * @example
+   * <% contentFor("side", () => { %><p>About</p><% }) %>
+   */
   contentFor(name: string): Markup | null;
   contentFor(name: string, options: { flush?: boolean }, block: Block): null;
   contentFor(name: string, content: Printable, options?: { flush?: boolean }, block?: Block): null;
@@ -95,6 +105,7 @@ export class ViewCore {
     writeSlot(this, name, content, "provide");
   }
 
+  /** Whether a slot holds anything but white space. */
   hasContentFor(name: string): boolean {
     const frame = this[FRAME].current;
     return frame.scope.render.slots.has(frame, checkedSlotName(name));

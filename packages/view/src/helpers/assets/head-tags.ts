@@ -46,12 +46,18 @@ export function javascriptIncludeTag(this: RunningView, ...args: SourcesAnd<Asse
   );
 }
 
+/**
+ * A `<link>` for each stylesheet.
+ * @example
+ * stylesheetLinkTag("application", { data: { turboTrack: "reload" } })
+ */
 export function stylesheetLinkTag(this: RunningView, ...args: SourcesAnd<AssetTagOptions>): Markup {
   return tagPerSource(this, "stylesheet", args, (href, attributes) =>
     noncedTag(this, "link", { rel: "stylesheet", href, ...attributes }, " />"),
   );
 }
 
+/** The `<link>` to the site's icon, `favicon.ico` by default. */
 export function faviconLinkTag(
   this: RunningView,
   source: AssetSource = "favicon.ico",

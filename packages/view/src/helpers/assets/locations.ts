@@ -19,6 +19,7 @@ export interface AssetLocation {
 }
 
 export interface AssetOptions extends AssetLocation {
+  /** Gives the folder under `public/` and the default extension. */
   type?: AssetType;
 }
 

@@ -16,7 +16,9 @@ export interface ImageOptions extends SizedOptions {
 }
 
 export interface VideoOptions extends SizedOptions {
+  /** The image to show until the video plays. */
   poster?: AssetSource | null;
+  /** Looks for the poster only in the public folder. */
   posterSkipPipeline?: boolean;
 }
 
@@ -25,6 +27,11 @@ export interface PictureOptions extends AssetTagOptions {
   image?: ImageOptions;
 }
 
+/**
+ * An `<img>` for an asset, a URL or an attachment.
+ * @example
+ * imageTag("logo.png", { alt: "Home", size: "64x48" })
+ */
 export function imageTag(this: RunningView, source: AssetSource, options?: ImageOptions): Markup {
   const [location, attributes] = splitOptions(openOptions(options, "imageTag"));
   const { srcset } = attributes;
@@ -65,6 +72,7 @@ function mediaTag(view: RunningView, type: "audio" | "video", sources: unknown[]
   return element(type, attributes, alternatives);
 }
 
+/** A `<video>`, with a `<source>` for each file when there are several. */
 export function videoTag(this: RunningView, ...args: SourcesAnd<VideoOptions>): Markup {
   const { poster, posterSkipPipeline: skipPipeline, ...options } = takeOptions<VideoOptions>(args, "videoTag");
   const { host, protocol } = options;
@@ -72,6 +80,7 @@ export function videoTag(this: RunningView, ...args: SourcesAnd<VideoOptions>): 
   return mediaTag(this, "video", (args as unknown[]).flat(), withDimensions({ ...options, poster: posterPath }));
 }
 
+/** An `<audio>`, with a `<source>` for each file when there are several. */
 export function audioTag(this: RunningView, ...args: SourcesAnd<AssetTagOptions>): Markup {
   const options = takeOptions<AssetTagOptions>(args, "audioTag");
   return mediaTag(this, "audio", (args as unknown[]).flat(), options);

@@ -1,3 +1,4 @@
+/** The kind of an asset, which gives its folder under `public/` and its default extension. */
 export type AssetType = "audio" | "font" | "image" | "javascript" | "stylesheet" | "video";
 
 /** A host such as `"cdn.example.com"`, where `%d` spreads assets over 0 to 3, or a function that picks one. */
@@ -8,9 +9,11 @@ export type AssetHost =
 export type ImportMap = Readonly<Record<string, string>>;
 
 export interface AssetSettings {
+  /** The host that serves assets, such as a CDN. */
   assetHost: AssetHost | undefined;
   /** Gives the served path of an asset such as `"application.css"`, or `undefined` for one in the public folder. */
   assetResolver: ((name: string, type: AssetType | undefined) => string | undefined) | undefined;
+  /** What `javascriptImportmapTags` maps. An app fills it from `app/assets`. */
   importMap: ImportMap | (() => ImportMap);
   /** The default `loading` attribute of `imageTag`. */
   imageLoading: "lazy" | "eager" | undefined;

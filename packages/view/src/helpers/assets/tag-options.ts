@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { ArgumentError } from "@millrace/support";
 import { isLocatable } from "../../context/locatable.js";
-import { isNil, isUnfinished } from "../arguments.js";
+import { isNil, isUnfinished, refuseRubyNames } from "../arguments.js";
 import type { NoncedAttributes } from "../security/nonce.js";
 import type { HtmlAttributes } from "../tags/attributes.js";
 import type { AssetLocation } from "./locations.js";
@@ -31,6 +31,11 @@ export function mediaTypeOf(source: unknown): string | undefined {
 /** Separates what locates an asset from the attributes of its tag. */
 export function splitOptions(options: AssetTagOptions): [location: AssetLocation, attributes: NoncedAttributes] {
   const { host, protocol, extname, skipPipeline, preloadLinksHeader, nopush, crossorigin, ...attributes } = options;
+  refuseRubyNames(attributes, ["skip_pipeline", "poster_skip_pipeline", "preload_links_header"]);
+  if (attributes.integrity === true) {
+    throw new ArgumentError('Asset tags do not work out a digest. Give integrity as text, such as "sha384-…".');
+  }
+  if (attributes.integrity === false) attributes.integrity = null;
   if (preloadLinksHeader || nopush === false) {
     throw new ArgumentError(
       "Asset tags do not send Link headers, so preloadLinksHeader and nopush cannot ask for one. " +

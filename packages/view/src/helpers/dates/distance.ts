@@ -14,6 +14,7 @@ export interface DistanceOptions {
   includeSeconds?: boolean;
   /** Where the phrases are, in place of `datetime.distance_in_words`. */
   scope?: string;
+  /** In place of the render's locale. */
   locale?: string;
 }
 
@@ -83,6 +84,7 @@ export function distanceOfTimeInWords(
   return text;
 }
 
+/** The rough distance from a time to now, such as "3 days". `relativeTimeInWords` adds "ago" or "in". */
 export function timeAgoInWords(this: RunningView, from: Moment, options?: DistanceOptions): string {
   return distanceOfTimeInWords.call(this, from, new Date(), options);
 }

@@ -9,6 +9,7 @@ import { element } from "../tags/element.js";
 const LEVELS = ["debug", "info", "warn", "error"] as const;
 
 export interface BenchmarkOptions {
+  /** The level of the log line; `"info"` by default. */
   level?: (typeof LEVELS)[number];
 }
 

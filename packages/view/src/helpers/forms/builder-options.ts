@@ -19,9 +19,11 @@ export interface BuilderOptions {
   childIndex?: FieldIndex | (() => FieldIndex) | null | undefined;
   /** `false` leaves out the hidden ids of nested records. */
   includeId?: boolean | undefined;
+  /** Gives fields no ids. */
   skipDefaultIds?: boolean | undefined;
   /** Whether a field may name an attribute that the record lacks. */
   allowMethodNamesOutsideObject?: boolean | undefined;
+  /** A subclass of `FormBuilder` to give the block. */
   builder?: FormBuilderClass | undefined;
   /** The form's own id. */
   id?: string | null | undefined;

@@ -21,9 +21,11 @@ import type { ChildOf, FieldIndex, FieldName } from "./types.js";
 export class FormBuilder<T = unknown> extends FieldBuilder<T> {
   /** The first part of each field's name, such as `post` or `post[comments_attributes][0]`. */
   readonly objectName: string;
+  /** The record that the fields show. */
   readonly object: T;
   /** The view, through which a custom builder calls other helpers. */
   readonly template: View;
+  /** The options of the call that made this builder. */
   readonly options: Readonly<BuilderOptions>;
   #nested: NestedFields | undefined;
 

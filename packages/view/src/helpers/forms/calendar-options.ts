@@ -19,9 +19,11 @@ export interface WeekdayOptions {
   indexAsValue?: boolean | undefined;
   /** `"abbrDayNames"`, or another list under `date` in a locale file. */
   dayFormat?: "dayNames" | "abbrDayNames" | (string & {}) | undefined;
+  /** The day to list first; `"monday"` by default. */
   beginningOfWeek?: (typeof WEEKDAYS)[number] | undefined;
 }
 
+/** Options for the days of the week, in the render's locale. */
 export function weekdayOptionsForSelect(this: View, selected?: Selection, options?: WeekdayOptions): Markup {
   const { indexAsValue, dayFormat = "dayNames", beginningOfWeek = "monday" }: WeekdayOptions = ownCopy(options);
   const key = `date.${DAY_FORMATS.get(dayFormat) ?? dayFormat}`;

@@ -14,10 +14,17 @@ import { applySize } from "./shared-attributes.js";
 import { type Attributes, contentAndOptions, isBlank, isGiven, ownCopy, shownValue, take, wireText } from "./values.js";
 
 export interface SelectTagOptions extends HtmlAttributes {
+  /** Starts with an empty option, or with one that has this text. */
   includeBlank?: boolean | string | Markup;
+  /** Starts with an option that has this text, or "Please select" for `true`. */
   prompt?: boolean | string | Markup;
 }
 
+/**
+ * A select, bound to no record.
+ * @example
+ * selectTag("size", optionsForSelect(["S", "M", "L"], "M"))
+ */
 export function selectTag(this: View, name: string, optionTags?: Printable, options?: SelectTagOptions): Markup {
   const attributes = ownCopy(options);
   const prompt = take(attributes, "prompt");
@@ -36,6 +43,7 @@ export interface TextAreaTagOptions extends HtmlAttributes {
   escape?: boolean;
 }
 
+/** A text area, bound to no record. */
 export function textAreaTag(name: string, content?: Printable, options?: TextAreaTagOptions): Markup {
   const attributes = ownCopy(options);
   applySize(attributes);
@@ -43,8 +51,10 @@ export function textAreaTag(name: string, content?: Printable, options?: TextAre
   return element("textarea", { name, id: idForName(name), ...attributes }, text);
 }
 
+/** The same as `textAreaTag`. */
 export const textareaTag: typeof textAreaTag = textAreaTag;
 
+/** A label for the control of this name. */
 export function labelTag(block: Block): Markup;
 export function labelTag(name?: string | null, ...args: ContentArguments): Markup;
 export function labelTag(...args: unknown[]): Markup {
@@ -67,6 +77,7 @@ function applyDisableWith(view: View, attributes: Attributes): void {
 
 export type SubmitArguments = [options: HtmlAttributes] | [value?: Content, options?: HtmlAttributes];
 
+/** A submit button, which says "Save changes" unless given a text. */
 export function submitTag(this: View, ...args: SubmitArguments): Markup {
   const [value = "Save changes", options] = contentAndOptions(args);
   const attributes: Attributes = { type: "submit", name: "commit", value, ...options };
@@ -74,6 +85,7 @@ export function submitTag(this: View, ...args: SubmitArguments): Markup {
   return voidElement("input", attributes);
 }
 
+/** A `<button>`, which submits unless given another `type`. */
 export function buttonTag(...args: ContentArguments): Markup {
   const block = takeBlock(args);
   const [content, options] = contentAndOptions(args);
@@ -84,12 +96,14 @@ export function buttonTag(...args: ContentArguments): Markup {
   );
 }
 
+/** An image that submits its form. */
 export function imageSubmitTag(this: View, source: AssetSource, options?: HtmlAttributes): Markup {
   return voidElement("input", { type: "image", src: typedPath(this, "image", source), ...ownCopy(options) });
 }
 
 export type FieldSetArguments = ContentArguments | [legend: Content, block: Block];
 
+/** A `<fieldset>` around a block, with a legend if one is given. */
 export function fieldSetTag(...args: FieldSetArguments): Markup {
   const block = takeBlock(args);
   const [legend, attributes] = contentAndOptions(args);
@@ -99,4 +113,5 @@ export function fieldSetTag(...args: FieldSetArguments): Markup {
   ]);
 }
 
+/** The same as `fieldSetTag`. */
 export const fieldsetTag: typeof fieldSetTag = fieldSetTag;

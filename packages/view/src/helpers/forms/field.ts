@@ -22,12 +22,19 @@ import { type Attributes, isGiven, take, wireText } from "./values.js";
 
 /** What the fields of one form, or of one `fieldsFor`, have in common. */
 export interface FieldScope {
+  /** The view that the form is in. */
   readonly view: View;
+  /** The first part of each field's name. */
   readonly objectName: string;
+  /** The record; the assign named `objectName` when there is none. */
   readonly object?: unknown;
+  /** Goes between the scope and the attribute: `post[3][title]`. */
   readonly index?: FieldIndex | null | undefined;
+  /** A prefix for ids. */
   readonly namespace?: string | null | undefined;
+  /** Gives fields no ids. */
   readonly skipDefaultIds?: boolean | undefined;
+  /** Whether a field may name an attribute that the record lacks. */
   readonly allowMethodNamesOutsideObject?: boolean | undefined;
 }
 
@@ -79,8 +86,9 @@ export class Field {
     this.object = object;
     this.index = index === null ? "" : (index ?? (scope.index === null ? "" : scope.index) ?? automaticIndex);
     this.namespace = take(options, "namespace") ?? scope.namespace;
-    this.#skipsId = scope.skipDefaultIds === true;
-    this.#mayBeMissing = scope.allowMethodNamesOutsideObject === true || method === "_destroy";
+    this.#skipsId = (take(options, "skipDefaultIds") ?? scope.skipDefaultIds) === true;
+    const isLenient = take(options, "allowMethodNamesOutsideObject") ?? scope.allowMethodNamesOutsideObject;
+    this.#mayBeMissing = isLenient === true || method === "_destroy";
   }
 
   get value(): unknown {

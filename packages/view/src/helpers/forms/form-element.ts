@@ -20,6 +20,7 @@ export interface FormElementOptions {
   multipart?: boolean | undefined;
   /** Another site's token, or `false` for none. */
   authenticityToken?: string | boolean | undefined;
+  /** Starts the form with `utf8EnforcerTag()`. */
   enforceUtf8?: boolean | undefined;
   /** Adds `data-remote="true"`. */
   remote?: boolean | undefined;

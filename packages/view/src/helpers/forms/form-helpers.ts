@@ -78,7 +78,13 @@ function withLenientDefaults(view: View, options: BuilderOptions): void {
   options.skipDefaultIds ??= !settingsOf<FormSettings>(view).formWithGeneratesIds;
 }
 
-/** A form for a model, a scope or a URL. With no block it gives only the start tag and the hidden fields. */
+/**
+ * A form for a model, a scope or a URL. With no block it gives only the start tag and the hidden fields.
+ * @example
+ * <%= formWith({ model: post }, (form) => { %>
+ *   <%= form.label("title") %> <%= form.textField("title") %> <%= form.submit() %>
+ * <% }) %>
+ */
 export function formWith(this: View, block?: Block<[FormBuilder]>): Markup;
 export function formWith<T = unknown, Builder = FormBuilder<T>>(
   this: View,

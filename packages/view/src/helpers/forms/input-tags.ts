@@ -39,30 +39,48 @@ function timeInputTag(type: TimeInputType): TimeInputTag {
   return inputTag(type, (attributes, view) => formatTimes(view, type, attributes, true));
 }
 
+/** An input, bound to no record, for a line of text. */
 export const textFieldTag: InputTag = inputTag("text");
+/** An input, bound to no record, for a colour. */
 export const colorFieldTag: InputTag = inputTag("color");
+/** An input, bound to no record, for a search term. */
 export const searchFieldTag: InputTag = inputTag("search");
+/** An input, bound to no record, for an email address. */
 export const emailFieldTag: InputTag = inputTag("email");
+/** An input, bound to no record, for a URL. */
 export const urlFieldTag: InputTag = inputTag("url");
+/** An input, bound to no record, for a telephone number. */
 export const telephoneFieldTag: InputTag = inputTag("tel");
+/** An input, bound to no record, for a telephone number. */
 export const phoneFieldTag: InputTag = telephoneFieldTag;
+/** An input, bound to no record, for a number. `in: [1, 5]` gives `min` and `max`. */
 export const numberFieldTag: InputTag<NumberRange> = inputTag("number", applyRange);
+/** An input, bound to no record, for a number on a slider. `in: [1, 5]` gives `min` and `max`. */
 export const rangeFieldTag: InputTag<NumberRange> = inputTag("range", applyRange);
+/** An input, bound to no record, for a date. */
 export const dateFieldTag: InputTag = timeInputTag("date");
+/** An input, bound to no record, for a month of a year. */
 export const monthFieldTag: InputTag = timeInputTag("month");
+/** An input, bound to no record, for a week of a year. */
 export const weekFieldTag: InputTag = timeInputTag("week");
+/** An input, bound to no record, for a time of day. */
 export const timeFieldTag: TimeInputTag = timeInputTag("time");
+/** An input, bound to no record, for a date and time, in the request's time zone. */
 export const datetimeFieldTag: TimeInputTag = timeInputTag("datetime-local");
+/** An input, bound to no record, for a date and time, in the request's time zone. */
 export const datetimeLocalFieldTag: TimeInputTag = datetimeFieldTag;
 
+/** An input, bound to no record, for a value that is sent but not shown. */
 export const hiddenFieldTag: InputTag = inputTag("hidden", (attributes) => {
   if (attributes.autocomplete === undefined) attributes.autocomplete = "off";
 });
 
+/** An input, bound to no record, for a password. */
 export function passwordFieldTag(name = "password", value?: unknown, options?: HtmlAttributes): Markup {
   return input(inputAttributes("password", name, value, options));
 }
 
+/** An input, bound to no record, for an upload. */
 export function fileFieldTag(name: string, options?: HtmlAttributes): Markup {
   const attributes = inputAttributes("file", name, undefined, options);
   refuseDirectUpload(attributes);
@@ -74,6 +92,7 @@ function checkableTag(attributes: Attributes, checked: unknown): Markup {
   return input(attributes);
 }
 
+/** A check box, bound to no record. Its value is `"1"` unless given. */
 export function checkBoxTag(name: string, options?: HtmlAttributes): Markup;
 export function checkBoxTag(name: string, value: unknown, options?: HtmlAttributes): Markup;
 export function checkBoxTag(name: string, value: unknown, checked: unknown, options?: HtmlAttributes): Markup;
@@ -83,8 +102,10 @@ export function checkBoxTag(name: string, ...args: unknown[]): Markup {
   return checkableTag(inputAttributes("checkbox", name, value, options), checked);
 }
 
+/** The same as `checkBoxTag`. */
 export const checkboxTag: typeof checkBoxTag = checkBoxTag;
 
+/** A radio button, bound to no record. */
 export function radioButtonTag(name: string, value: unknown, options?: HtmlAttributes): Markup;
 export function radioButtonTag(name: string, value: unknown, checked: unknown, options?: HtmlAttributes): Markup;
 export function radioButtonTag(name: string, value: unknown, ...args: unknown[]): Markup {

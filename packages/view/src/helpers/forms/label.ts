@@ -10,6 +10,7 @@ import { contentAndOptions, isBlank, take } from "./values.js";
 export interface LabelBuilder {
   /** The text that the label would have had without a block. */
   readonly translation: string;
+  /** The translation. */
   toString(): string;
 }
 

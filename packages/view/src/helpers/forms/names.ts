@@ -5,12 +5,16 @@ import type { FieldIndex } from "./types.js";
 import { wireText } from "./values.js";
 
 export interface FieldIdOptions {
+  /** Goes between the scope and the attribute: `post_3_title`. */
   index?: FieldIndex | null | undefined;
+  /** A prefix for the id. */
   namespace?: string | null | undefined;
 }
 
 export interface FieldNameOptions {
+  /** Goes between the scope and the attribute: `post[3][title]`. */
   index?: FieldIndex | null | undefined;
+  /** Ends the name in `[]`. */
   multiple?: boolean | undefined;
 }
 

@@ -22,6 +22,7 @@ export type Chosen<Item = never> = Scalar | Iterable<unknown> | ((item: Item) =>
 export type Selection<Item = never> = Chosen<Item> | { selected?: Chosen<Item>; disabled?: Chosen<Item> };
 
 export interface GroupedOptionsOptions {
+  /** Starts with an option that has this text, or "Please select" for `true`. */
   prompt?: string | Markup | boolean | undefined;
   /** The label of every group, which are then plain lists of choices. */
   divider?: string | undefined;
@@ -82,11 +83,17 @@ export function blankOption(text: unknown): Markup {
   return text === true ? raw('<option value="" label=" "></option>') : element("option", { value: "" }, text);
 }
 
+/** An `<option>` for each value or `[text, value]` pair. */
 export function optionsForSelect(choices: Choices, selected?: Selection): Markup {
   if (typeof choices === "string" || isMarkup(choices)) return h(choices);
   return optionList(entriesOf(choices), selected, endsOf);
 }
 
+/**
+ * An `<option>` for each item of a collection.
+ * @example
+ * optionsFromCollectionForSelect(authors, "id", "name", post.authorId)
+ */
 export function optionsFromCollectionForSelect<Item>(
   collection: Iterable<Item> | null | undefined,
   valueMethod: ItemReader<Item>,
@@ -100,6 +107,7 @@ export function optionsFromCollectionForSelect<Item>(
 export type GroupReader<Group, Item> =
   (unknown extends Group ? string : keyof Group & string) | ((group: Group) => Iterable<Item>);
 
+/** An `<optgroup>` for each group of a collection, with an option for each of its items. */
 export function optionGroupsFromCollectionForSelect<Group, Item = unknown>(
   collection: Iterable<Group> | null | undefined,
   groupMethod: GroupReader<Group, Item>,
@@ -121,6 +129,7 @@ export function isGrouped(entries: readonly unknown[]): boolean {
   return Array.isArray(entries[0]) && isList(entries[0][1]);
 }
 
+/** An `<optgroup>` for each `[label, choices]` pair. */
 export function groupedOptionsForSelect(
   this: View,
   groups: GroupedChoices,

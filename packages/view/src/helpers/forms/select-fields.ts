@@ -28,18 +28,23 @@ import { hiddenInput } from "./shared-attributes.js";
 import type { CollectionSource, FieldOptions, FieldPlacement, ItemReader } from "./types.js";
 import { type Attributes, isBlank, isGiven, ownCopy, take } from "./values.js";
 
+/** The options of a select. Its HTML attributes go in the next argument. */
 export interface SelectOptions<Item = never> extends FieldPlacement {
   /** Starts with an empty option, or with one that has this text. */
   includeBlank?: boolean | string | Markup | undefined;
   /** Like `includeBlank`, but only while nothing is selected. */
   prompt?: boolean | string | Markup | undefined;
+  /** What to select, in place of the attribute's value. */
   selected?: Chosen<Item>;
   /** Options to disable. To disable the select itself, use the HTML options. */
   disabled?: Chosen<Item>;
   /** `false` leaves out the hidden field that lets a multiple select be emptied. */
   includeHidden?: boolean | undefined;
+  /** Lets several options be chosen, and ends the name in `[]`. */
   multiple?: boolean | undefined;
+  /** Makes a choice necessary, and adds an empty first option. */
   required?: boolean | undefined;
+  /** How many options show at once. */
   size?: number | undefined;
 }
 

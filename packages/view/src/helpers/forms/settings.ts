@@ -4,8 +4,11 @@ import type { FormBuilderClass } from "./builder-options.js";
 
 /** A field whose attribute has errors. */
 export interface InvalidField {
+  /** The record. */
   readonly object: object;
+  /** The first part of the field's name, such as `post`. */
   readonly objectName: string;
+  /** The attribute. */
   readonly methodName: string;
   /** The attribute's messages, without its name. */
   readonly errorMessage: readonly string[];

@@ -40,8 +40,10 @@ export interface FieldPlacement {
   namespace?: string | null | undefined;
 }
 
+/** A field's HTML attributes, and the options that say what it shows and how it is named. */
 export type FieldOptions = HtmlAttributes & FieldPlacement;
 
+/** The options of a field that takes a placeholder. */
 export type TextFieldOptions = FieldOptions & {
   /** `true` takes the text from `helpers.placeholder`, else the attribute's human name. */
   placeholder?: unknown;
@@ -49,7 +51,9 @@ export type TextFieldOptions = FieldOptions & {
 
 /** The lowest and highest value, which become `min` and `max`. */
 export interface NumberRange {
+  /** Gives `min` and `max`. */
   in?: readonly [min: number, max: number] | undefined;
+  /** The same as `in`. */
   within?: readonly [min: number, max: number] | undefined;
 }
 

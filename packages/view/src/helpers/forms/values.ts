@@ -1,7 +1,7 @@
 import { ArgumentError, assertNotFromRequest, describeValue, isPlainObject, isThenable } from "@millrace/support";
 import { h, type Markup, type Printable } from "../../markup/index.js";
 import { textOf } from "../../markup/parts.js";
-import { isNil } from "../arguments.js";
+import { isNil, refuseRubyNames } from "../arguments.js";
 import type { ItemReader } from "./types.js";
 
 export type Attributes = Record<string, unknown>;
@@ -36,12 +36,24 @@ export function shownValue(value: unknown): unknown {
   return value instanceof Date || isPlainObject(value) ? wireText(value) : value;
 }
 
+const RUBY_NAMES = [
+  "include_blank",
+  "include_hidden",
+  "include_seconds",
+  "direct_upload",
+  "authenticity_token",
+  "enforce_utf8",
+];
+
 /** A copy of a caller's options that a helper may change. */
 export function ownCopy(options: object | null | undefined): Attributes {
   if (isNil(options)) return {};
   assertNotFromRequest(options, "A form helper");
-  if (isPlainObject(options)) return { ...options };
-  throw new ArgumentError(`A form helper's options must be a plain object, not ${describeValue(options)}.`);
+  if (!isPlainObject(options)) {
+    throw new ArgumentError(`A form helper's options must be a plain object, not ${describeValue(options)}.`);
+  }
+  for (const name in options) if (name.includes("_")) refuseRubyNames(options, RUBY_NAMES);
+  return { ...options };
 }
 
 /** Removes an option that must not be printed as an attribute, and gives its value. */

@@ -3,7 +3,7 @@ import { ArgumentError, describeValue, isPlainObject } from "@millrace/support";
 import { captureBlock } from "../../context/capture.js";
 import type { RunningView } from "../../context/view.js";
 import { type Block, Markup, type Printable } from "../../markup/index.js";
-import { isNil, openOptions, takeBlock } from "../arguments.js";
+import { isNil, openOptions, refuseRubyNames, takeBlock } from "../arguments.js";
 import { hiddenField, methodField, tokenField } from "../security/forgery.js";
 import type { HtmlAttributes } from "../tags/attributes.js";
 import { element } from "../tags/element.js";
@@ -12,10 +12,13 @@ import { hrefFor, type UrlTarget } from "./url-target.js";
 
 type Method = "get" | "post" | "put" | "patch" | "delete";
 
+/** The options of `buttonTo`, and the attributes of its button. */
 export interface ButtonOptions extends HtmlAttributes {
+  /** `"post"` by default, or `"patch"` for a saved record. */
   method?: Method | Uppercase<Method> | null;
   /** Attributes of the form. The other attributes go on the button. */
   form?: HtmlAttributes | null;
+  /** The class of the form; `button_to` by default. */
   formClass?: Tokens;
   /** Sent as hidden fields. */
   params?: Readonly<Record<string, unknown>> | null;
@@ -49,7 +52,11 @@ function hiddenFields(value: unknown, name: string): Markup[] {
     .flatMap((key) => hiddenFields(value[key], name ? `${name}[${key}]` : key));
 }
 
-/** A form with one button. A target of `false` leaves the form's action out. */
+/**
+ * A form with one button. A target of `false` leaves the form's action out.
+ * @example
+ * buttonTo("Delete", post, { method: "delete" })
+ */
 export function buttonTo(this: RunningView, target: UrlTarget | false, block: Block): Markup;
 export function buttonTo(
   this: RunningView,
@@ -76,6 +83,7 @@ export function buttonTo(this: RunningView, ...args: unknown[]): Markup {
     remote,
     ...button
   } = openOptions(options, "buttonTo");
+  refuseRubyNames(button, ["form_class", "authenticity_token"]);
   const action = target === false ? undefined : hrefFor(this, target);
   const method = methodOf(wanted, target);
   const formAttributes: HtmlAttributes = {

@@ -15,6 +15,7 @@ const checked = optionChecker<CurrentPageOptions>("isCurrentPage", ["checkParame
 
 const comparable = (url: string): string => percentDecode(url).replace(/^([^?]*)\/(?=\?|$)/, "$1");
 
+/** Whether the request is for this target. The query counts only if the target has one. */
 export function isCurrentPage(this: RunningView, target: UrlTarget, options?: CurrentPageOptions): boolean {
   if (isPlainObject(target) && "checkParameters" in target) {
     assertNotFromRequest(target, "isCurrentPage");

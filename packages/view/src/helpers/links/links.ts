@@ -10,6 +10,7 @@ import { tokenList } from "../tags/tokens.js";
 import { isCurrentPage } from "./current-page.js";
 import { hrefFor, type UrlTarget } from "./url-target.js";
 
+/** The attributes of a link. */
 export interface LinkOptions extends HtmlAttributes {
   /** Sets `data-method`, for rails-ujs. Turbo reads `data: { turboMethod }` instead. */
   method?: string | null;
@@ -45,6 +46,12 @@ function anchor(content: Printable, href: string | Markup, options: LinkOptions 
   return element("a", linkAttributes(options, href), content);
 }
 
+/**
+ * A link to a URL, a record, an attachment or `"back"`. With a block, the target comes first.
+ * @example
+ * linkTo("Edit", editPostPath(post), { class: "button" })
+ * linkTo(post, () => tag.b(post.title))
+ */
 export function linkTo(this: RunningView, target: UrlTarget, block: Block): Markup;
 export function linkTo(this: RunningView, target: UrlTarget, options: LinkOptions | null, block: Block): Markup;
 export function linkTo(this: RunningView, name: Printable, target?: UrlTarget, options?: LinkOptions | null): Markup;
@@ -60,6 +67,7 @@ export function linkTo(this: RunningView, first: unknown, second?: unknown, thir
   return anchor(first ?? href, href, third as LinkOptions);
 }
 
+/** A link if the condition holds, else only its name, or what the block gives. */
 export function linkToIf(
   this: RunningView,
   condition: unknown,
@@ -72,6 +80,7 @@ export function linkToIf(
   return h(otherwise ? captureBlock(otherwise, name, target, options ?? {}) : name);
 }
 
+/** A link unless the condition holds, else only its name, or what the block gives. */
 export function linkToUnless(
   this: RunningView,
   condition: unknown,
@@ -81,6 +90,7 @@ export function linkToUnless(
   return linkToIf.call(this, !condition, name, ...rest);
 }
 
+/** A link, or only its name on the page that it leads to. */
 export function linkToUnlessCurrent(this: RunningView, name: Printable, ...rest: ConditionalLinkArguments): Markup {
   return linkToIf.call(this, !isCurrentPage.call(this, isBlock(rest[0]) ? null : rest[0]), name, ...rest);
 }

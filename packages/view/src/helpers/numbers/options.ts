@@ -10,6 +10,7 @@ export type FormattedNumber = string | Markup | null;
 type Piece = string | Markup;
 
 export interface DelimiterOptions {
+  /** In place of the render's locale. */
   locale?: string;
   /** Between the whole part and the fraction. */
   separator?: Piece;
@@ -24,8 +25,11 @@ export interface DelimiterOptions {
 export interface PrecisionOptions extends DelimiterOptions {
   /** Decimal places, or digits when `significant`. `null` does not round. */
   precision?: number | null;
+  /** Makes `precision` count digits, and not decimal places. */
   significant?: boolean;
+  /** `"halfUp"` by default. */
   roundMode?: RoundMode | "default" | "truncate" | "banker" | "ceil";
+  /** Drops the zeros that end the fraction. */
   stripInsignificantZeros?: boolean;
 }
 
@@ -35,7 +39,9 @@ export interface PercentageOptions extends PrecisionOptions {
 }
 
 export interface CurrencyOptions extends PercentageOptions {
+  /** The currency's sign, such as `"€"`. */
   unit?: Piece;
+  /** The format of an amount below zero, such as `"(%u%n)"`. */
   negativeFormat?: Piece;
 }
 
@@ -63,12 +69,17 @@ export interface HumanOptions extends PercentageOptions {
 }
 
 export interface PhoneNumberOptions {
+  /** Puts the area code in brackets. */
   areaCode?: boolean;
+  /** Between the groups; `"-"` by default. */
   delimiter?: string;
+  /** Follows the number, after an `x`. */
   extension?: string | number | null;
+  /** Goes before the number, after a `+`. */
   countryCode?: string | number | null;
   /** Three groups, between which the delimiter goes. */
   pattern?: RegExp;
+  /** Throws `InvalidNumberError` for a value that is not a number. */
   raise?: boolean;
 }
 

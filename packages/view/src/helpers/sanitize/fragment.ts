@@ -5,6 +5,7 @@ import { VOID_ELEMENTS } from "../tags/element-names.js";
 
 /** HTML given to a sanitize helper is past one of its limits. */
 export class HtmlTooComplexError extends MillraceError {
+  /** The HTML came from a visitor, so the request is at fault. */
   override readonly status = 422;
 }
 

@@ -5,7 +5,9 @@ import { voidElement } from "../tags/element.js";
 
 /** Narrows a token to one form. */
 export interface TokenOptions {
+  /** The URL that the form goes to. */
   action?: string;
+  /** The form's method; `"post"` by default. */
   method?: string;
 }
 

@@ -6,10 +6,13 @@ import { escapeJson } from "./safety.js";
 import { withoutScript } from "./script-urls.js";
 import { presentTokens, type Tokens } from "./tokens.js";
 
+/** An element's attributes. One that is `null` or `undefined` is left out. */
 export interface HtmlAttributes {
+  /** A string, a list, or conditions: `["tab", { current: isCurrent }]`. */
   class?: Tokens;
   /** `{ turboMethod: "delete" }` gives `data-turbo-method`. Lists and objects become JSON. */
   data?: Readonly<Record<string, unknown>> | string | null;
+  /** `{ label: "Close" }` gives `aria-label`. */
   aria?: Readonly<Record<string, unknown>> | null;
   [name: string]: unknown;
 }

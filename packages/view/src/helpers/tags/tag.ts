@@ -93,8 +93,14 @@ function createTagBuilder(): TagBuilder {
   return Object.freeze(Object.setPrototypeOf(Object.assign(tagFunction, members), unlisted));
 }
 
+/**
+ * Builds any element, escaping its content and attributes.
+ * @example
+ * tag.p("Saved", { class: ["note", { urgent }], data: { controller: "flash" } })
+ */
 export const tag: TagBuilder = createTagBuilder();
 
+/** An element whose name is a value: `contentTag(level, title)`. */
 export function contentTag(name: string, block: Block): Markup;
 export function contentTag(name: string, attributes: HtmlAttributes | null, block: Block): Markup;
 export function contentTag(

@@ -48,6 +48,7 @@ export function currentCycle(this: RunningView, name = "default"): string | Mark
   return running ? valueAt(running, running.turns - 1) : null;
 }
 
+/** Makes a cycle start again from its first value. */
 export function resetCycle(this: RunningView, name = "default"): void {
   const running = cyclesOf(this).get(name);
   if (running) running.turns = 0;

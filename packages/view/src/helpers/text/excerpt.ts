@@ -5,7 +5,9 @@ import { firstCharacters, lastCharacters, searchPattern } from "./text-search.js
 export interface ExcerptOptions {
   /** How much to keep on each side: characters, or pieces when there is a separator. The default is 100. */
   radius?: number;
+  /** Stands where text was cut; `"..."` by default. */
   omission?: string;
+  /** Cuts only at this, such as `" "` for whole words. */
   separator?: string | null;
 }
 

@@ -4,9 +4,13 @@ import { joinMarkup, type Markup, type Printable, safeJoin } from "../../markup/
 import { optionChecker } from "../arguments.js";
 
 export interface SentenceOptions {
+  /** Between items, but for the last two. */
   wordsConnector?: string | Markup;
+  /** Between the items of a list of two. */
   twoWordsConnector?: string | Markup;
+  /** Before the last item of a longer list. */
   lastWordConnector?: string | Markup;
+  /** In place of the render's locale. */
   locale?: string;
 }
 

@@ -8,7 +8,9 @@ import { checkedName, element } from "../tags/element.js";
 export interface SimpleFormatOptions {
   /** `false` trusts the text as HTML. */
   sanitize?: boolean;
+  /** The elements and attributes to keep. */
   sanitizeOptions?: SanitizeOptions;
+  /** The element around each paragraph; `"p"` by default. */
   wrapperTag?: string | null;
 }
 

@@ -17,6 +17,7 @@ import { firstCharacters, lastSeparatorIndex } from "./text-search.js";
 export interface TruncateOptions {
   /** In code points, with the omission. The default is 30. */
   length?: number;
+  /** Ends text that was cut; `"..."` by default. */
   omission?: string;
   /** Cuts at the last of these that fits. */
   separator?: string | RegExp | null;
@@ -25,12 +26,16 @@ export interface TruncateOptions {
 }
 
 export interface PluralizeOptions {
+  /** The plural, for a word that the inflector gets wrong or that is not English. */
   plural?: string | null;
+  /** In place of the render's locale. */
   locale?: string;
 }
 
 export interface WordWrapOptions {
+  /** The longest line; 80 by default. */
   lineWidth?: number;
+  /** Ends each line; a line feed by default. */
   breakSequence?: string;
 }
 

@@ -14,6 +14,7 @@ export interface FrameOptions extends HtmlAttributes {
   src?: UrlTarget;
   /** The frame that its links and forms navigate, or `"_top"`. */
   target?: string | null;
+  /** `"lazy"` loads `src` only once the frame is in sight. */
   loading?: "eager" | "lazy";
 }
 

@@ -4,7 +4,7 @@ import { captureBlock } from "../../context/capture.js";
 import type { RenderOptions } from "../../context/render-options.js";
 import type { View } from "../../context/view.js";
 import { type Block, Markup, type Printable } from "../../markup/index.js";
-import { openOptions, takeBlock, takeOptions } from "../arguments.js";
+import { openOptions, refuseRubyNames, takeBlock, takeOptions } from "../arguments.js";
 import type { HtmlAttributes } from "../tags/attributes.js";
 import { element } from "../tags/element.js";
 import { domId } from "../tags/record-identifier.js";
@@ -44,58 +44,78 @@ export class TurboStreams {
     this.#onAction = onAction;
   }
 
+  /**
+   * Adds content at the end of the target.
+   * @example
+   * turboStream.append("posts", { partial: "posts/post", locals: { post } })
+   */
   append(target: StreamTarget, ...content: StreamContent): Markup {
     return this.action("append", target, ...content);
   }
 
+  /** Adds content at the start of the target. */
   prepend(target: StreamTarget, ...content: StreamContent): Markup {
     return this.action("prepend", target, ...content);
   }
 
+  /** Replaces the target. `{ method: "morph" }` changes only what differs. */
   replace(target: StreamTarget, ...content: StreamContent): Markup {
     return this.action("replace", target, ...content);
   }
 
+  /** Replaces what is inside the target. `{ method: "morph" }` changes only what differs. */
   update(target: StreamTarget, ...content: StreamContent): Markup {
     return this.action("update", target, ...content);
   }
 
+  /** Puts content before the target. */
   before(target: StreamTarget, ...content: StreamContent): Markup {
     return this.action("before", target, ...content);
   }
 
+  /** Puts content after the target. */
   after(target: StreamTarget, ...content: StreamContent): Markup {
     return this.action("after", target, ...content);
   }
 
+  /** Removes the target. */
   remove(target: StreamTarget): Markup {
     return this.#write({ action: "remove", target: targetText(target, "") });
   }
 
+  /** Adds content at the end of each element that a selector matches. */
   appendAll(targets: StreamTarget, ...content: StreamContent): Markup {
     return this.actionAll("append", targets, ...content);
   }
 
+  /** Adds content at the start of each element that a selector matches. */
   prependAll(targets: StreamTarget, ...content: StreamContent): Markup {
     return this.actionAll("prepend", targets, ...content);
   }
 
+  /** Replaces each element that a selector matches. `{ method: "morph" }` changes only what differs. */
   replaceAll(targets: StreamTarget, ...content: StreamContent): Markup {
     return this.actionAll("replace", targets, ...content);
   }
 
+  /**
+   * Replaces what is inside each element that a selector matches. `{ method: "morph" }` changes only what differs.
+   */
   updateAll(targets: StreamTarget, ...content: StreamContent): Markup {
     return this.actionAll("update", targets, ...content);
   }
 
+  /** Puts content before each element that a selector matches. */
   beforeAll(targets: StreamTarget, ...content: StreamContent): Markup {
     return this.actionAll("before", targets, ...content);
   }
 
+  /** Puts content after each element that a selector matches. */
   afterAll(targets: StreamTarget, ...content: StreamContent): Markup {
     return this.actionAll("after", targets, ...content);
   }
 
+  /** Removes each element that a selector matches. */
   removeAll(targets: StreamTarget): Markup {
     return this.#write({ action: "remove", targets: targetText(targets, "#") });
   }
@@ -103,6 +123,7 @@ export class TurboStreams {
   /** Reloads the page, except in the browser whose request has `requestId`. */
   refresh(options?: HtmlAttributes & { requestId?: string | null }): Markup {
     const { requestId, ...attributes } = openOptions(options, "refresh");
+    refuseRubyNames(attributes, ["request_id"]);
     return this.#write({ ...attributes, action: "refresh", "request-id": requestId });
   }
 
@@ -111,6 +132,7 @@ export class TurboStreams {
     return this.#withContent({ action: name, target: targetText(target, "") }, target, content);
   }
 
+  /** Any action by name, on each element that a selector matches. */
   actionAll(name: string, targets: StreamTarget, ...content: StreamContent): Markup {
     return this.#withContent({ action: name, targets: targetText(targets, "#") }, targets, content);
   }

@@ -20,8 +20,11 @@ export interface XmlCommands {
   tag: XmlElement<[name: string]>;
   /** The XML declaration, or another processing instruction. */
   instruct(target?: string, attributes?: XmlAttributes): void;
+  /** Writes escaped text inside the open element. */
   text(text: XmlText): void;
+  /** Writes a CDATA section. */
   cdata(text: XmlText): void;
+  /** Writes a comment. */
   comment(text: XmlText): void;
   /** Renders a partial here. It takes the arguments of `render`. */
   partial(partial: string | object, locals?: object): void;
