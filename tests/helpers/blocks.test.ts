@@ -65,3 +65,16 @@ it("writes Turbo's refresh settings to the head, and refuses others", async () =
   );
   await expect(print('turboRefreshScrollTag("keep")')).rejects.toThrow(/reset or preserve/);
 });
+
+it.each([
+  ["<%= row %>", "one by one"],
+  ["<%= row %> of <%= rowIteration.size %>", "at once of 1"],
+])("reads a query in the way that %s needs", async (partial, expected) => {
+  const query = Object.assign(Promise.resolve(["at once"]), {
+    async *[Symbol.asyncIterator]() {
+      yield "one by one";
+    },
+  });
+  const options = { locals: { query }, templates: { "boats/_row.html.ets": partial } };
+  expect(await print('render({ partial: "row", collection: query })', options)).toBe(expected);
+});

@@ -92,3 +92,13 @@ it("joins records and words in domTarget", async () => {
     await print('domTarget(boat, "crew", boat.constructor)', { locals: { boat: record("Boat", { id: 3 }) } }),
   ).toBe("boat_3_crew_boat");
 });
+
+it.each([
+  [[record("Sail", { area: 9 })], ["boat[sails_attributes][0][area]"]],
+  [record("Sail", { area: 9 }), ["boat[sails_attributes][area]"]],
+  [undefined, []],
+])("waits for an association that is a promise of %j", async (sails, names) => {
+  const boat = record("Boat", { sails: Promise.resolve(sails), sails_attributes: null });
+  const code = 'formWith({ model: boat }, (f) => f.fieldsFor("sails", (sail) => sail.textField("area")))';
+  expect(valuesOf(await print(code, { locals: { boat } }), "name")).toEqual(names);
+});

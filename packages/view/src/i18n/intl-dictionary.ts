@@ -48,6 +48,11 @@ function largeUnits(locale: string): TranslationTree {
   return { unit: "", ...Object.fromEntries(entries) };
 }
 
+const marksIn = (parts: Parts): TranslationTree => ({
+  separator: partOf(parts, "decimal") ?? ".",
+  delimiter: partOf(parts, "group") ?? "",
+});
+
 /** It names no currency: an amount is worth the same in every language. */
 function numbers(locale: string): TranslationTree {
   const plain = numberFormat(locale, {}).formatToParts(1_234_567.5);
@@ -56,9 +61,10 @@ function numbers(locale: string): TranslationTree {
     partOf(numberFormat(locale, { style: "unit", unit, unitDisplay }).formatToParts(count), "unit") ?? unit;
   const storageUnits = Object.entries(STORAGE_UNITS).map(([key, unit]) => [key, unitName(unit, "short", 5)]);
   return {
-    format: { separator: partOf(plain, "decimal") ?? ".", delimiter: partOf(plain, "group") ?? "" },
+    format: marksIn(plain),
     currency: {
       format: {
+        ...marksIn(currency.formatToParts(1_234_567.5)),
         format: layoutOf(currency.formatToParts(1), "%n"),
         negative_format: layoutOf(currency.formatToParts(-1), "%n"),
       },

@@ -102,12 +102,21 @@ function renderOnceKnown(
   ).result();
 }
 
+/** A query may be a promise of all its rows and an async iterable of them. Only the first way knows their number. */
+function mustAwait(call: PartialCall, source: unknown): source is PromiseLike<unknown> {
+  if (!isThenable(source)) return false;
+  if (!isAsyncIterable(source) || call.options.cached) return true;
+  const { partial, options } = call;
+  const template = typeof partial === "string" ? findPartial(call, partial) : undefined;
+  return template?.compiled.facts.freeNames.has(localNamesOf(template, options.as).iteration) ?? false;
+}
+
 function dispatch(call: PartialCall): Printable {
   const { partial, options } = call;
-  if (isThenable(partial)) return renderOnceKnown(call, partial, (value) => ({ partial: value }));
+  if (mustAwait(call, partial)) return renderOnceKnown(call, partial, (value) => ({ partial: value }));
   if ("collection" in options) {
     const { collection } = options;
-    if (!isThenable(collection)) return renderCollection(call, collection);
+    if (!mustAwait(call, collection)) return renderCollection(call, collection);
     return renderOnceKnown(call, collection, (value) => ({ options: { ...options, collection: value as unknown[] } }));
   }
   const isList = typeof partial === "object" && (isIterable(partial) || isAsyncIterable(partial));

@@ -1,6 +1,7 @@
 import { acceptsNestedAttributes, isPersisted, isRecord } from "@millrace/model";
-import { ArgumentError, assertKnownOptions, describeValue, isPlainObject, isThenable } from "@millrace/support";
+import { ArgumentError, assertKnownOptions, isPlainObject, isThenable } from "@millrace/support";
 import { captureBlock } from "../../context/capture.js";
+import { later } from "../../context/view.js";
 import { type Block, escapeHtml, joinMarkup, type Markup } from "../../markup/index.js";
 import { isNil, takeBlock } from "../arguments.js";
 import type { FormBuilder } from "./builder.js";
@@ -107,8 +108,8 @@ export class NestedFields {
   #association(name: string, current: unknown, call: FieldsCall): Markup | null {
     const given = call.object ?? current;
     if (isThenable(given)) {
-      throw new ArgumentError(
-        `The association ${describeValue(call.name)} is still a promise. Await it and pass the result.`,
+      return later(this.#parent.template, given, (loaded) =>
+        this.#association(name, isThenable(current) ? loaded : current, { ...call, object: loaded ?? undefined }),
       );
     }
     if (isNil(given)) return null;
