@@ -168,6 +168,7 @@ describe("production", () => {
       [1, 2, 3],
     ]);
     expect(html).toContain(`src="cid:${logo!.cid}"`);
+    expect(html).toContain('src="https://example.com/assets/seal.png"');
   });
 
   it("sends what was queued before it closes, and tries a busy server again", async () => {

@@ -116,7 +116,7 @@ export class Composer {
       get request() {
         return mailRequest(host);
       },
-      ...{ needsFullUrls: true },
+      needsFullUrls: true,
       timeZone: mailer.timeZone,
       logger: host.logger,
       fillPlaceholder: () => null,
