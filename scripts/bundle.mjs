@@ -3,10 +3,23 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { basename, isAbsolute, join } from "node:path";
 import { build } from "rolldown";
 
+const BROWSER = join("packages", "client");
 const ROOT_ENTRIES = readdirSync("src").map((file) => basename(file, ".ts"));
 const PACKAGE_ENTRIES = ["index", "public", "analysis", "redis", "testing", "opentelemetry", "dev/worker"];
 
-for (const folder of [".", ...readdirSync("packages").map((name) => join("packages", name))]) {
+// Each browser module stands alone, since an import map knows nothing of shared chunks.
+for (const name of ["index", "live"]) {
+  await build({
+    input: `./${BROWSER}/src/${name}.ts`,
+    external: ["./live.js"],
+    makeAbsoluteExternalsRelative: false,
+    tsconfig: "tsconfig.base.json",
+    output: { file: `${BROWSER}/dist/${name}.js`, minify: true, comments: false },
+  });
+}
+
+const packages = readdirSync("packages").map((name) => join("packages", name));
+for (const folder of [".", ...packages.filter((each) => each !== BROWSER)]) {
   const dir = join(folder, "dist");
   const entries = folder === "." ? ROOT_ENTRIES : PACKAGE_ENTRIES;
   const sources = entries.map((entry) => [entry.split("/").at(-1), `./${join(folder, "src", entry)}.ts`]);

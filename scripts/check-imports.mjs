@@ -20,6 +20,7 @@ const MAY_IMPORT = {
   http: ["support"],
   model: ["support"],
   support: [],
+  client: [],
 };
 
 function importsOf(file) {

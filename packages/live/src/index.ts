@@ -1,1 +1,2 @@
+export { relayBroadcasts } from "./hubs/workers.js";
 export * from "./public.js";

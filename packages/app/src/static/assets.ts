@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { decodeText, isPlainObject } from "@millrace/support";
 import { assertList, assertSetting, assertSettings, ConfigurationError } from "../config/checks.js";
 import type { Env } from "../config/env.js";
-import { browserModuleOf } from "./browser-packages.js";
+import { browserModuleOf, CLIENT_MODULE, clientModules } from "./browser-packages.js";
 import { decodePath, isSafeName, listFiles, statOf } from "./public-folder.js";
 
 export interface AssetOptions {
-  /** Installed packages that browser code imports by name. Each must ship its ES module as one file. */
+  /** Installed packages that browser code imports by name. Each must ship its ES module as one file. With Turbo comes `millrace/client`. */
   packages?: readonly string[];
   /** More entries for the import map: a name, and an asset's name or a URL. */
   imports?: Readonly<Record<string, string>>;
@@ -23,6 +23,7 @@ export interface AssetManifest {
 export const ASSET_MANIFEST = "public/assets/.manifest.json";
 
 const PREFIX = "/assets/";
+const TURBO = "@hotwired/turbo";
 const MODULE_EXTENSION = /\.m?js$/;
 
 const packageAsset = (name: string): string => `packages/${name}.js`;
@@ -64,6 +65,8 @@ export class Assets {
       return;
     }
     for (const name of packages) this.#packageFiles.set(packageAsset(name), browserModuleOf(name, root));
+    if (packages.includes(TURBO))
+      for (const [name, file] of clientModules()) this.#packageFiles.set(packageAsset(name), file);
     if (env === "production") this.#fixedUrls = new Map([...this.sources().keys()].map((name) => [name, urlOf(name)]));
   }
 
@@ -95,7 +98,7 @@ export class Assets {
   /** The entries of the import map. Mapping each plain URL to its fingerprinted one makes relative imports work. */
   imports(): Record<string, string> {
     if (this.#fixedImports) return this.#fixedImports;
-    const packageNames = new Map(this.#options.packages.map((name) => [packageAsset(name), name]));
+    const packageNames = new Map([...this.#options.packages, CLIENT_MODULE].map((name) => [packageAsset(name), name]));
     const imports = new Map<string, string>();
     for (const name of (this.#fixedUrls ?? this.sources()).keys()) {
       const url = MODULE_EXTENSION.test(name) && this.urlFor(name);

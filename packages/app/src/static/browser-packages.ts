@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { decodeText, describeValue, isPlainObject } from "@millrace/support";
 import { ConfigurationError } from "../config/checks.js";
 
@@ -26,4 +26,16 @@ export function browserModuleOf(name: string, root: string): string {
   const file = join(folder, exportedFile(manifest.exports) ?? manifest.module ?? manifest.main ?? "index.js");
   if (existsSync(file)) return file;
   throw new ConfigurationError(`assets.packages lists ${describeValue(name)}, but its module ${file} does not exist.`);
+}
+
+/** The name by which an app's browser code imports streamed visits and live updates. */
+export const CLIENT_MODULE = "millrace/client";
+
+/** That module's name and file, and those of the one beside it, which it imports when a page has a stream. */
+export function clientModules(): [name: string, file: string][] {
+  const file = createRequire(import.meta.url).resolve("@millrace/client");
+  return [
+    [CLIENT_MODULE, file],
+    ["millrace/live", join(dirname(file), "live.js")],
+  ];
 }

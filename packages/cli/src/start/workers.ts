@@ -21,6 +21,7 @@ function startWorker(): Promise<{ worker: Worker; url: string }> {
 
 /** Runs the app in several processes that share one port, and replaces any that dies. */
 export async function superviseWorkers(count: number): Promise<void> {
+  (await import("@millrace/live")).relayBroadcasts();
   let isStopping = false;
   const workers = (): Worker[] =>
     Object.values(cluster.workers ?? {}).filter((worker) => worker?.isDead() === false) as Worker[];
