@@ -19,15 +19,21 @@ import { handle } from "./pipeline/pipeline.js";
 import { type ListenOptions, listen, type RunningServer } from "./server/listen.js";
 import { watchRejections } from "./server/rejections.js";
 
+/** An application, as `createApp` gives it. */
 export interface App extends DetachedCaches {
+  /** `"development"`, `"test"` or `"production"`. */
   readonly env: Env;
+  /** The folder that holds `app/` and `public/`. */
   readonly root: string;
+  /** The app's pino logger. */
   readonly logger: Logger;
+  /** The app's cache, which its controllers share. */
   readonly cacheStore: CacheStore;
   /** The URL helpers, for use outside a request. A full URL needs a `host`, here or in `defaultUrlOptions`. */
   readonly routes: RouteHelpers;
   /** A `node:http` listener. Given `next`, as under Express, it passes on the requests that no route takes. */
   readonly handler: (request: IncomingMessage, response: ServerResponse, next?: () => void) => void;
+  /** Starts the services and a server, and resolves once that accepts connections. */
   listen(options?: ListenOptions): Promise<RunningServer>;
   /** Renders outside a request, for mail and jobs. */
   render(options: RenderOptions | string, context?: DetachedRenderContext): Promise<string>;
@@ -44,6 +50,13 @@ export function partsOf(app: unknown): AppParts | undefined {
   return (app as { [PARTS]?: AppParts } | null | undefined)?.[PARTS];
 }
 
+/**
+ * Makes an app from its routes and settings, and refuses any setting or macro that it cannot use.
+ *
+ * @example
+ * const app = createApp({ root: new URL("..", import.meta.url), routes });
+ * const { url } = await app.listen({ port: 3000 });
+ */
 export function createApp(options: AppOptions): App {
   const parts = createParts(options);
   const { env, root, logger, environment, services } = parts;

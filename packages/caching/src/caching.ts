@@ -8,6 +8,7 @@ import type { CacheStore } from "./stores/contract.js";
 import { memoryCacheStore } from "./stores/memory.js";
 import { Store } from "./stores/store.js";
 
+/** The `caching` setting of `createApp`. */
 export interface CachingOptions {
   /** Default: `memoryCacheStore()`. */
   store?: CacheStore | undefined;

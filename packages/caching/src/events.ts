@@ -1,11 +1,15 @@
 import { channel } from "node:diagnostics_channel";
 
+/** What an entry holds. A `value` is one that the app stored itself. */
 export type CacheKind = "value" | "fragment" | "collection" | "action" | "page";
 
 /** A message on the `millrace.cache` diagnostics channel. */
 export interface CacheEvent {
+  /** What the entry holds. */
   readonly kind: CacheKind;
+  /** What happened. */
   readonly event: "hit" | "stale" | "miss" | "write" | "skip" | "expire";
+  /** The entry's key, tag or file. It may hold a visitor's data. */
   readonly key: string;
   /** Why nothing was stored, for a `skip`. */
   readonly reason?: string | undefined;
@@ -13,6 +17,7 @@ export interface CacheEvent {
 
 /** The part of a pino logger that caching uses. */
 export interface CacheLogger {
+  /** Logs a failure that the cache has survived. */
   warn(details: object, message: string): void;
 }
 

@@ -24,11 +24,15 @@ import { type CacheKey, type CacheTag, InternalKey, spellKey, tagTexts } from ".
 import { type Entries, isDue, type Writing } from "./stores/entries.js";
 import { lifetimeOf } from "./stores/lifetime.js";
 
+/** The options of `writeFragment`. */
 export interface FragmentWriteOptions {
+  /** How long the fragment lasts. Default: as long as the store keeps it. */
   expiresIn?: Duration;
+  /** Labels for `cacheStore.expireTags`. */
   tags?: CacheTag | readonly CacheTag[];
 }
 
+/** The options of a template's `cache`. */
 export interface FragmentOptions extends FragmentWriteOptions {
   /** For this long after `expiresIn`, one visitor renews the fragment while the others get the old one. */
   staleWhileRevalidate?: Duration;

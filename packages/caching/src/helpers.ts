@@ -9,7 +9,9 @@ type CacheArguments = [key: CacheKey, block: Block] | [key: CacheKey, options: F
 export interface CacheHelpers {
   /** Renders the block once for each key, locale, format and variant, until one of its templates changes. */
   cache(...args: CacheArguments): Printable;
+  /** As `cache` if the condition holds. Otherwise the block is rendered afresh. */
   cacheIf(condition: unknown, ...args: CacheArguments): Printable;
+  /** As `cache` unless the condition holds. */
   cacheUnless(condition: unknown, ...args: CacheArguments): Printable;
 }
 

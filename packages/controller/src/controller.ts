@@ -77,6 +77,17 @@ export let contextOf: (controller: Controller) => ActionContext;
 /**
  * The base of an app's controllers. Each request gets a new instance, whose fields are the app's own and are
  * shared with its templates. Call the static macros in a subclass's `static { … }` block.
+ *
+ * @example
+ * class PostsController extends ApplicationController {
+ *   static {
+ *     this.beforeAction("requireLogin", { except: "show" });
+ *   }
+ *   post!: Post;
+ *   async show() {
+ *     this.post = await Post.find(this.params.require("id")); // then renders posts/show
+ *   }
+ * }
  */
 export class Controller {
   /** The folder of the class's views, and its name in routes. By default it comes from the class's name. */
@@ -91,7 +102,12 @@ export class Controller {
 
   // Callbacks and errors
 
-  /** Runs before the action. A callback that renders or redirects halts the chain. */
+  /**
+   * Runs methods, or functions of the controller, before the action. One that renders or redirects halts the chain.
+   *
+   * @example
+   * this.beforeAction("setPost", { only: ["show", "update"] });
+   */
   static beforeAction<C extends Controller>(this: Class<C>, ...callbacks: Callbacks<C>): void {
     addCallbacks(this, "before", "beforeAction", callbacks);
   }
@@ -101,36 +117,57 @@ export class Controller {
     addCallbacks(this, "after", "afterAction", callbacks);
   }
 
-  /** Encloses the action and its rendering, streamed or not, which run when the callback calls `next`. */
+  /**
+   * Encloses the action and its rendering, streamed or not, which run when the callback calls `next`.
+   *
+   * @example
+   * this.aroundAction((controller, next) => withTenant(controller.request.subdomain, next));
+   */
   static aroundAction<C extends Controller>(this: Class<C>, ...callbacks: AroundCallbacks<C>): void {
     addCallbacks(this, "around", "aroundAction", callbacks);
   }
 
+  /** As `beforeAction`, but ahead of every callback declared so far, inherited ones included. */
   static prependBeforeAction<C extends Controller>(this: Class<C>, ...callbacks: Callbacks<C>): void {
     addCallbacks(this, "before", "prependBeforeAction", callbacks, true);
   }
 
+  /** As `afterAction`, but at the head of the chain, so that it runs last. */
   static prependAfterAction<C extends Controller>(this: Class<C>, ...callbacks: Callbacks<C>): void {
     addCallbacks(this, "after", "prependAfterAction", callbacks, true);
   }
 
+  /** As `aroundAction`, but around every callback declared so far. */
   static prependAroundAction<C extends Controller>(this: Class<C>, ...callbacks: AroundCallbacks<C>): void {
     addCallbacks(this, "around", "prependAroundAction", callbacks, true);
   }
 
+  /**
+   * Leaves out an inherited before action, for every request or for those that the options choose.
+   *
+   * @example
+   * this.skipBeforeAction("requireLogin", { only: ["new", "create"] });
+   */
   static skipBeforeAction<C extends Controller>(this: Class<C>, ...callbacks: Skips<C>): void {
     skipCallbacks(this, "before", "skipBeforeAction", callbacks);
   }
 
+  /** Leaves out an inherited after action, for every request or for those that the options choose. */
   static skipAfterAction<C extends Controller>(this: Class<C>, ...callbacks: Skips<C>): void {
     skipCallbacks(this, "after", "skipAfterAction", callbacks);
   }
 
+  /** Leaves out an inherited around action, for every request or for those that the options choose. */
   static skipAroundAction<C extends Controller>(this: Class<C>, ...callbacks: Skips<C>): void {
     skipCallbacks(this, "around", "skipAroundAction", callbacks);
   }
 
-  /** Handles an error of these classes, or one caused by such an error. The last declared handler wins. */
+  /**
+   * Handles an error of these classes, or one caused by such an error. The last declared handler wins.
+   *
+   * @example
+   * this.rescueFrom(NotAllowedError, (controller) => controller.head("forbidden"));
+   */
   static rescueFrom<C extends Controller, E extends ErrorClass>(
     this: Class<C>,
     errorClasses: E | readonly E[],
@@ -141,6 +178,13 @@ export class Controller {
 
   // Views
 
+  /**
+   * Chooses the layout: a name in `layouts/`, `false` for none, or a function of the controller. Without it, the
+   * layout is the one named after the class or its nearest ancestor.
+   *
+   * @example
+   * this.layout("admin", { except: "print" });
+   */
   static layout<C extends Controller>(
     this: Class<C>,
     layout: LayoutChoice<NoInfer<C>>,
@@ -171,11 +215,17 @@ export class Controller {
 
   // Streaming
 
-  /** Sends these actions' templates while they render, layout first. */
+  /**
+   * Sends these actions' templates while they render, layout first.
+   *
+   * @example
+   * this.stream({ only: "index" });
+   */
   static stream<C extends Controller>(this: Class<C>, options: Filters<C> = {}): void {
     streaming.declareStreaming(this, true, options);
   }
 
+  /** Buffers these actions' pages again, after an inherited `stream`. */
   static skipStream<C extends Controller>(this: Class<C>, options: Filters<C> = {}): void {
     streaming.declareStreaming(this, false, options);
   }
@@ -193,6 +243,7 @@ export class Controller {
     streaming.declareStreamingErrorHandler(this, handler);
   }
 
+  /** Replaces what development shows at the foot of a streamed page whose templates failed. */
   static renderStreamingErrorsWith<C extends Controller>(
     this: Class<C>,
     renderer: streaming.StreamingErrorRenderer<NoInfer<C>>,
@@ -202,7 +253,12 @@ export class Controller {
 
   // Caching
 
-  /** Stores these actions' answers. Callbacks still run for every request. */
+  /**
+   * Stores these actions' answers. Callbacks still run for every request.
+   *
+   * @example
+   * this.cachesAction("index", { layout: false, query: ["page"], expiresIn: "1h" });
+   */
   static cachesAction<C extends Controller>(
     this: Class<C>,
     actions: ActionNames,
@@ -230,6 +286,7 @@ export class Controller {
     forgery.protect(this, options);
   }
 
+  /** Lets requests in from any site. It suits an API or a webhook that does not rely on cookies. */
   static skipForgeryProtection<C extends Controller>(this: Class<C>, options: Filters<C> = {}): void {
     forgery.skipProtection(this, options);
   }
@@ -243,6 +300,7 @@ export class Controller {
     declarePolicy(this, directives, options);
   }
 
+  /** Has the browser ask for this name and password. */
   static httpBasicAuthenticateWith<C extends Controller>(
     this: Class<C>,
     options: authentication.BasicAuthenticationOptions<NoInfer<C>>,
@@ -250,6 +308,12 @@ export class Controller {
     authentication.declareBasicAuthentication(this, options);
   }
 
+  /**
+   * Answers 429 once a visitor has made too many requests. The count is kept in the cache store.
+   *
+   * @example
+   * this.rateLimit({ to: 10, within: "3m", only: "create" });
+   */
   static rateLimit<C extends Controller>(this: Class<C>, options: RateLimitOptions<NoInfer<C>>): void {
     declareRateLimit(this, options);
   }
@@ -271,34 +335,47 @@ export class Controller {
     declareWrapping(this, args);
   }
 
+  /** The request: its URL, headers, format and sender. */
   get request(): Request {
     return this.#context.request;
   }
 
+  /** The response, for its status and headers. `render` and its siblings give it a body. */
   get response(): Response {
     return this.#context.response;
   }
 
+  /**
+   * What the path, the query and the body hold.
+   *
+   * @example
+   * const fields = this.params.expect({ post: ["title", { tags: [] }] });
+   */
   get params(): Params {
     return this.#context.request.params;
   }
 
+  /** What the app keeps about this visitor between requests. */
   get session(): Session {
     return this.#context.sessionState.session;
   }
 
+  /** Messages for the visitor's next page. */
   get flash(): Flash {
     return this.#context.sessionState.flash;
   }
 
+  /** The visitor's cookies: plain, `signed` and `encrypted`. */
   get cookies(): Cookies {
     return this.#context.sessionState.cookies;
   }
 
+  /** The app's logger, with this request's id in each line. */
   get logger(): Logger {
     return this.#context.logger;
   }
 
+  /** The URL helpers for this request's host, as in `this.routes.postPath(post)`. */
   get routes(): RouteHelpers {
     return this.#context.routes;
   }
@@ -308,15 +385,18 @@ export class Controller {
     return this.#context.response.signal;
   }
 
+  /** The last part of `controllerPath`, such as `"posts"`. */
   get controllerName(): string {
     const { path } = this.#context.definition;
     return path.slice(path.lastIndexOf("/") + 1);
   }
 
+  /** The folder of this controller's views, such as `"admin/posts"`. */
   get controllerPath(): string {
     return this.#context.definition.path;
   }
 
+  /** The action that was routed to, such as `"show"`. */
   get actionName(): string {
     return this.#context.action;
   }
@@ -333,6 +413,7 @@ export class Controller {
 
   // Language and time
 
+  /** The language of this request's translations and templates. Set it in a before action. */
   get locale(): string {
     return this.#context.locale;
   }
@@ -342,6 +423,7 @@ export class Controller {
     setLocale(this.#context, locale);
   }
 
+  /** The IANA time zone in which this request shows and reads times. Set it in a before action. */
   get timeZone(): string {
     return this.#context.timeZone;
   }
@@ -355,16 +437,25 @@ export class Controller {
     return translate(this.#context, key, options);
   }
 
+  /** Formats a date or a time for this request's locale and time zone. */
   l(value: Date | string | number | null | undefined, options?: LocalizeOptions): string {
     return localize(this.#context, value, options);
   }
 
-  // The answer. Each of these only records it, and a second one throws DoubleRenderError.
+  // The answer
 
+  /** Whether the request has its answer. */
   get isPerformed(): boolean {
     return this.#context.isPerformed;
   }
 
+  /**
+   * Chooses the answer, which is rendered when the action returns. A second answer throws `DoubleRenderError`.
+   *
+   * @example
+   * this.render("new", { status: 422 });
+   * this.render({ json: post, status: "created" });
+   */
   render(...args: RenderArguments<Controller>): void {
     render(this.#context, ...args);
   }
@@ -374,10 +465,22 @@ export class Controller {
     return renderToString(this.#context, ...args);
   }
 
+  /**
+   * Answers with a status and headers, and no body.
+   *
+   * @example
+   * this.head("created", { location: post });
+   */
   head(status: Status, options?: HeadOptions): void {
     head(this.#context, status, options);
   }
 
+  /**
+   * Sends the visitor to a path, a URL on this host, a record or URL options. It does not end the action.
+   *
+   * @example
+   * this.redirectTo(post, { notice: "Saved." });
+   */
   redirectTo(target: UrlTarget, options?: RedirectOptions): void {
     redirectTo(this.#context, target, options);
   }
@@ -414,15 +517,31 @@ export class Controller {
     sendStream(this.#context, options, writer);
   }
 
+  /**
+   * Answers with a download of text, bytes or a stream.
+   *
+   * @example
+   * this.sendData(csv, { filename: "posts.csv" });
+   */
   sendData(data: DownloadData, options?: SendDataOptions): void {
     sendData(this.#context, data, options);
   }
 
+  /** Answers with a download from disk, in ranges if asked. Check any path that a visitor had a part in. */
   sendFile(path: string | URL, options?: SendFileOptions): void {
     sendFile(this.#context, path, options);
   }
 
-  /** Runs the handler of the format that suits the request best. An `async` handler need not be awaited. */
+  /**
+   * Runs the handler of the format that suits the request best, or answers 406. An `async` handler need not be
+   * awaited.
+   *
+   * @example
+   * this.respondTo((format) => {
+   *   format.html();
+   *   format.json(() => this.render({ json: post }));
+   * });
+   */
   respondTo(...formats: [declare: (format: FormatCollector) => void] | string[]): MaybePromise<void> {
     return respondTo(this.#context, formats);
   }
@@ -434,19 +553,27 @@ export class Controller {
     freshWhen(this.#context, ...args);
   }
 
-  /** As `freshWhen`, and tells whether the action still has to answer. */
+  /**
+   * As `freshWhen`, and tells whether the action still has to answer.
+   *
+   * @example
+   * if (this.isStale(post)) this.render({ json: await post.statistics() });
+   */
   isStale(...args: FreshnessArguments): boolean {
     return !freshWhen(this.#context, ...args);
   }
 
+  /** Lets the browser, and with `public` any cache, keep the response for this long. */
   expiresIn(duration: Duration, options?: ExpiresInOptions): void {
     this.response.expiresIn(duration, options);
   }
 
+  /** Has caches ask again before each use of the response. */
   expiresNow(): void {
     this.response.expiresNow();
   }
 
+  /** Forbids every cache to keep the response. */
   noStore(): void {
     this.response.noStore();
   }
@@ -458,6 +585,7 @@ export class Controller {
 
   // Caches. The response waits for each write and expiry, even one that is not awaited.
 
+  /** The app's cache, for values of your own. */
   get cacheStore(): CacheStore {
     return this.#context.environment.caching.store;
   }
@@ -467,6 +595,7 @@ export class Controller {
     return fragments.readFragment(this.#context, key);
   }
 
+  /** Whether `readFragment` would find this key. */
   hasFragment(key: CacheKey): Promise<boolean> {
     return fragments.hasFragment(this.#context, key);
   }
@@ -491,6 +620,7 @@ export class Controller {
     return this.#context.waitFor(cachePage(this.#context, content, target));
   }
 
+  /** Removes a cached page's file: that of HTML, unless the target names another format. */
   expirePage(target: UrlTarget): Promise<void> {
     return this.#context.waitFor(expirePage(this.#context, target));
   }
@@ -502,6 +632,7 @@ export class Controller {
     return forgery.exposeFormToken(this.#context, options);
   }
 
+  /** Gives what `login` makes of the request's name and password, or `undefined` if it has none. */
   authenticateWithHttpBasic<T>(login: authentication.BasicLogin<T>): T | undefined {
     return authentication.authenticateWithBasic(this.#context, login);
   }
@@ -513,14 +644,17 @@ export class Controller {
     return authentication.authenticateOrRequest(this.#context, "Basic", args);
   }
 
+  /** Answers 401 unless the request has this name and password, and tells whether it had. */
   httpBasicAuthenticateOrRequestWith(credentials: authentication.BasicCredentials): boolean {
     return authentication.requireBasicCredentials(this.#context, credentials);
   }
 
+  /** Answers 401, which has the browser ask for a name and password. */
   requestHttpBasicAuthentication(realm?: string, message?: string): void {
     authentication.requestAuthentication(this.#context, "Basic", realm, message);
   }
 
+  /** Gives what `login` makes of the request's Bearer or Token credentials, or `undefined` if it has none. */
   authenticateWithHttpToken<T>(login: authentication.TokenLogin<T>): T | undefined {
     return authentication.authenticateWithToken(this.#context, login);
   }
@@ -532,6 +666,7 @@ export class Controller {
     return authentication.authenticateOrRequest(this.#context, "Token", args);
   }
 
+  /** Answers 401, asking for a token. */
   requestHttpTokenAuthentication(realm?: string, message?: string): void {
     authentication.requestAuthentication(this.#context, "Token", realm, message);
   }

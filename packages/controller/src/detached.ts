@@ -22,10 +22,13 @@ export interface DetachedRenderContext {
   assigns?: object | undefined;
   /** The host of URLs, with any port. By default that of `defaultUrlOptions`, or else `localhost`. */
   host?: string | undefined;
+  /** The protocol of URLs. By default that of `defaultUrlOptions`, or else `"http"`. */
   protocol?: "http" | "https" | undefined;
   /** The prefix of an app that is mounted below the root, such as `"/shop"`. Default: `defaultUrlOptions.scriptName`. */
   basePath?: string | undefined;
+  /** Default: the app's default locale. */
   locale?: string | undefined;
+  /** An IANA name. Default: the app's `timeZone`. */
   timeZone?: string | undefined;
 }
 

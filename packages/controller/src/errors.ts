@@ -8,11 +8,13 @@ export class ControllerDefinitionError extends MillraceError {}
 
 /** A route leads to an action with neither a method nor a template. */
 export class ActionNotFoundError extends MillraceError {
+  /** Left unrescued, it answers 404. */
   override readonly status: number = 404;
 }
 
 /** The action has no answer in a format that the request accepts. */
 export class UnknownFormatError extends MillraceError {
+  /** Left unrescued, it answers 406. */
   override readonly status: number = 406;
 }
 
@@ -29,6 +31,7 @@ export class InvalidCallbackError extends MillraceError {
 
 /** A stream sent nothing for longer than `streaming.deadline`. */
 export class StreamDeadlineError extends MillraceError {
+  /** Left unrescued, it answers 504. */
   override readonly status: number = 504;
 }
 

@@ -12,6 +12,7 @@ export interface Limits {
   readonly parameterCount: number;
   /** Values in a JSON body, at every level together. */
   readonly jsonValueCount: number;
+  /** Files in a multipart body. */
   readonly fileCount: number;
   /** Levels of nesting: `a[b][]` has three. */
   readonly depth: number;

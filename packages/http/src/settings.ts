@@ -6,11 +6,15 @@ import { compileTrust, type Trust, type TrustProxy } from "./request/proxies.js"
 import { type Compression, type CompressionOptions, resolveCompression } from "./response/compression.js";
 import { checkedHeaderName, checkedHeaderValue } from "./response/headers.js";
 
+/** The settings of requests and responses. */
 export interface HttpOptions {
+  /** What one request may contain. */
   readonly limits?: Partial<Limits>;
+  /** Whose `X-Forwarded-*` and `Forwarded` headers to believe. Default: nobody's. */
   readonly trustProxy?: TrustProxy;
   /** Formats to add, by name. */
   readonly mimeTypes?: Readonly<Record<string, MimeTypeDefinition>>;
+  /** Compresses text with Brotli or gzip, and streams with gzip. Default `false`. */
   readonly compression?: boolean | CompressionOptions;
   /** Sent with every response that does not set or delete them. */
   readonly defaultHeaders?: Readonly<Record<string, string>>;

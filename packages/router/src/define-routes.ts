@@ -6,7 +6,16 @@ import { RouteList } from "./route-list.js";
 import { ROOT_SCOPE } from "./scope.js";
 import type { RouteHelpers, RouteMatch, RouteRequest, Routes, UrlContext } from "./types.js";
 
-/** Declares an app's routes. Of those that match a request, the first declared wins. */
+/**
+ * Declares an app's routes. Of those that match a request, the first declared wins.
+ *
+ * @example
+ * export const routes = defineRoutes((r) => {
+ *   r.root(PostsController, "index");
+ *   r.resources("posts", PostsController);
+ *   r.get("/about", PagesController, "about");
+ * });
+ */
 export function defineRoutes(draw: (r: RouteMapper) => void): Routes {
   const list = new RouteList();
   drawRoutes(list, ROOT_SCOPE, draw);

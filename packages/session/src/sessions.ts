@@ -9,9 +9,13 @@ import { SessionState, type SessionStateSettings } from "./session-state.js";
 import { cookieDefaults, type SessionOptions, sessionSettings } from "./settings.js";
 import type { SessionStore } from "./stores/store.js";
 
+/** The settings of sessions, cookies and forgery protection. */
 export interface SessionsOptions extends SecretSources {
+  /** Where sessions are kept, for how long, and under which cookie. */
   session?: SessionOptions | undefined;
+  /** `sameSite` and `secure` for every cookie. */
   cookies?: CookieDefaults | undefined;
+  /** Other sites to trust, and how tokens are made and sent. */
   forgeryProtection?: ForgeryProtectionOptions | undefined;
   /** Told of a change that could not be kept, when the request can go on without it. */
   warn?: ((message: string) => void) | undefined;

@@ -19,6 +19,7 @@ import { ServerStorage } from "./session/server-storage.js";
 import type { SessionStorage } from "./session/storage.js";
 import { type SessionStore, STORE_METHODS } from "./stores/store.js";
 
+/** The `session` setting of `createApp`. */
 export interface SessionOptions extends CookieScope {
   /** The cookie's name. Default `"_session"`. */
   key?: string | undefined;

@@ -3,6 +3,7 @@ import { ConfigurationError } from "./checks.js";
 
 const ENVS = ["development", "test", "production"] as const;
 
+/** The kind of place in which an app runs. */
 export type Env = (typeof ENVS)[number];
 
 /** An unknown name is refused: to guess "development" for "staging" would show source code to visitors. */

@@ -6,14 +6,19 @@ import type { Logger } from "pino";
 import { assertSetting } from "../config/checks.js";
 import { safeError } from "./safe-errors.js";
 
+/** Where an error that is given to `reportError` came from. */
 export interface ErrorContext {
   /** A failed `request`, an error inside a `stream`, a `promise` that nothing awaited, or `background` work. */
   readonly source: "request" | "stream" | "promise" | "background";
+  /** The request, if there was one. */
   readonly request?: Request | undefined;
+  /** The controller, if the request had reached one. */
   readonly controller?: Controller | undefined;
+  /** The name of that controller's action. */
   readonly action?: string | undefined;
 }
 
+/** Is given each server error once. A failure of its own is logged, and harms no request. */
 export type ErrorReporter = (error: Error, context: ErrorContext) => unknown;
 
 /** An error's fields in a log line. */

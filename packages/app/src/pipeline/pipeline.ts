@@ -13,7 +13,9 @@ import { route } from "./routing.js";
 
 /** The message on the `millrace.request` channel, sent as a request arrives. `response.onEnd` tells of its end. */
 export interface RequestTrace {
+  /** The request. */
   readonly request: Request;
+  /** Its response. */
   readonly response: Response;
   /** The pattern of the route, such as `/posts/:id`, once one has matched. */
   readonly route: string | undefined;

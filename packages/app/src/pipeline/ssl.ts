@@ -3,6 +3,7 @@ import type { PublicRequest as Request, Response } from "@millrace/http";
 import { type Duration, toMilliseconds } from "@millrace/support";
 import { assertSettings } from "../config/checks.js";
 
+/** The long form of the `forceSsl` setting. */
 export interface ForceSslOptions {
   /** Default: two years, with subdomains. `false` sends no Strict-Transport-Security. */
   hsts?: false | { expires?: Duration; subdomains?: boolean; preload?: boolean };

@@ -11,6 +11,7 @@ import { GracefulServer } from "./graceful-server.js";
 import { watchRejections } from "./rejections.js";
 import type { Timeouts } from "./timeouts.js";
 
+/** Where `app.listen` listens. */
 export interface ListenOptions {
   /** Default: the `PORT` variable, or 3000. `0` takes any free port. */
   port?: number;
@@ -20,6 +21,7 @@ export interface ListenOptions {
   path?: string;
 }
 
+/** A server that is accepting connections. */
 export interface RunningServer {
   /** Such as `"http://127.0.0.1:3000"`. */
   readonly url: string;

@@ -1,6 +1,7 @@
 import { type Duration, toMilliseconds } from "@millrace/support";
 import { assertSetting, assertSettings } from "../config/checks.js";
 
+/** The `timeouts` setting of `createApp`. */
 export interface TimeoutOptions {
   /** How long a client may take to send its request's headers. Default `"30s"`. */
   headers?: Duration;

@@ -8,6 +8,7 @@ import { fieldsOf, type TestParams, toFormData, toSearchParams } from "./fields.
 import { formSubmission, linkVisit } from "./navigation.js";
 import type { TestResponse } from "./response.js";
 
+/** The options of `createTestClient`. */
 export interface TestClientOptions {
   /** Where the app seems to be. Default `"http://localhost"`. */
   origin?: string;
@@ -15,12 +16,15 @@ export interface TestClientOptions {
   headers?: Record<string, string>;
 }
 
+/** What a test's request carries. */
 export interface TestRequestOptions {
   /** The query of a GET or HEAD, and the form of any other request. */
   params?: TestParams;
   /** A body to send as JSON. The request then asks for JSON too. */
   json?: unknown;
+  /** A body to send as it is. */
   body?: string | Uint8Array | URLSearchParams | FormData | undefined;
+  /** Headers beside the client's own. */
   headers?: Record<string, string> | undefined;
   /** Whether to follow redirects within the app. Default `true`. */
   follow?: boolean | undefined;
@@ -42,6 +46,7 @@ function encode(method: string, url: URL, { params, json, body }: TestRequestOpt
 
 /** One visitor. */
 export class TestClient {
+  /** The cookies that the client holds, as a browser would. */
   readonly cookies: TestCookies;
   readonly #app: AppParts;
   readonly #origin: URL;
@@ -55,26 +60,32 @@ export class TestClient {
     this.cookies = new TestCookies(this.#origin);
   }
 
+  /** Sends a GET. */
   get(path: string, options?: TestRequestOptions): Promise<TestResponse> {
     return this.request("GET", path, options);
   }
 
+  /** Sends a HEAD. */
   head(path: string, options?: TestRequestOptions): Promise<TestResponse> {
     return this.request("HEAD", path, options);
   }
 
+  /** Sends a POST. */
   post(path: string, options?: TestRequestOptions): Promise<TestResponse> {
     return this.request("POST", path, options);
   }
 
+  /** Sends a PUT. */
   put(path: string, options?: TestRequestOptions): Promise<TestResponse> {
     return this.request("PUT", path, options);
   }
 
+  /** Sends a PATCH. */
   patch(path: string, options?: TestRequestOptions): Promise<TestResponse> {
     return this.request("PATCH", path, options);
   }
 
+  /** Sends a DELETE. */
   delete(path: string, options?: TestRequestOptions): Promise<TestResponse> {
     return this.request("DELETE", path, options);
   }
@@ -127,6 +138,13 @@ export class TestClient {
   }
 }
 
+/**
+ * Makes a visitor for an app's tests, who keeps cookies. There is nothing to close.
+ *
+ * @example
+ * const response = await createTestClient(app).get("/posts");
+ * expect(response.status).toBe(200);
+ */
 export function createTestClient(app: App, options: TestClientOptions = {}): TestClient {
   const parts = partsOf(app);
   if (!parts) throw new ArgumentError(`createTestClient needs the result of createApp, not ${describeValue(app)}.`);

@@ -32,19 +32,23 @@ export class TestCookies {
     this.#home = home;
   }
 
+  /** A cookie's value, if the client holds it. */
   get(name: string): string | undefined {
     const cookie = this.#unexpired().findLast((each) => each.name === name);
     return cookie && decode(cookie.value);
   }
 
+  /** Gives the client a cookie. */
   set(name: string, value: string): void {
     this.receive(`${name}=${encodeURIComponent(value)}; Path=/`, this.#home);
   }
 
+  /** Takes a cookie from the client. */
   delete(name: string): void {
     this.#cookies = this.#cookies.filter((each) => each.name !== name);
   }
 
+  /** Takes every cookie from the client, and so its session. */
   clear(): void {
     this.#cookies = [];
   }

@@ -1,6 +1,7 @@
 /** A value to send as a parameter. Objects and lists nest as `post[title]` and `ids[]`; a `File` is an upload. */
 export type TestParam = string | number | boolean | null | undefined | Date | Blob | readonly TestParam[] | TestParams;
 
+/** Fields for a query or a form, nested as `params` will have them. */
 export interface TestParams {
   readonly [name: string]: TestParam;
 }

@@ -4,11 +4,13 @@ import { quoted, TestClientError } from "./errors.js";
 import { type TestParams, toFormData, toSearchParams } from "./fields.js";
 import { controlsNamed, controlsOf, namedValues, submittedFields, typeOf } from "./form-controls.js";
 
+/** How a test submits a form. */
 export interface SubmitOptions {
   /** The form's `id` or its `action`. Needed only when the values and the button fit several forms. */
   form?: string;
   /** The text of the button to press. Default: the form's first. */
   button?: string;
+  /** Headers beside the client's own. */
   headers?: Record<string, string>;
   /** Whether to follow redirects. Default `true`. */
   follow?: boolean;

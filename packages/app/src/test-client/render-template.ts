@@ -1,7 +1,9 @@
 import type { DetachedRenderContext } from "@millrace/controller";
 import type { App } from "../create-app.js";
 
+/** The options of `renderTemplate`. */
 export interface RenderTemplateOptions extends DetachedRenderContext {
+  /** The template's locals. */
   locals?: Record<string, unknown>;
 }
 

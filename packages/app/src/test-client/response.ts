@@ -3,13 +3,17 @@ import type { SubmitOptions } from "./navigation.js";
 
 /** What one request gave, and what the app did for it. */
 export interface TestResponse {
+  /** The status code. */
   readonly status: number;
+  /** The response's headers. */
   readonly headers: Headers;
   /** The last URL asked for, after any redirects that were followed. */
   readonly url: URL;
   /** That URL's path and query. */
   readonly path: string;
+  /** The body as text. */
   readonly text: string;
+  /** The body as bytes. */
   readonly bytes: Buffer;
   /** The pieces in which the body arrived: one if it was buffered. */
   readonly chunks: readonly string[];
@@ -23,6 +27,7 @@ export interface TestResponse {
   readonly templates: readonly string[];
   /** The error that failed the request, or the first that a stream recovered from. */
   readonly error: Error | undefined;
+  /** The body, parsed as JSON. */
   json<T = unknown>(): T;
   /** Fills in a form of this page, and sends it with its other fields and its token, as a browser would. */
   submit(values?: TestParams, options?: SubmitOptions): Promise<TestResponse>;

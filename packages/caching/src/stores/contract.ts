@@ -2,6 +2,7 @@ import type { Duration, MaybePromise } from "@millrace/support";
 import type { CacheLogger } from "../events.js";
 import type { CacheKey, CacheTag } from "../keys.js";
 
+/** The options that every cache store takes. */
 export interface CacheStoreOptions {
   /** Keeps this store's entries apart from others in the same folder or Redis. */
   namespace?: string;
@@ -13,11 +14,15 @@ export interface CacheStoreOptions {
   logger?: CacheLogger;
 }
 
+/** How a value is stored. */
 export interface CacheWriteOptions {
+  /** How long the value lasts. Default: the store's `expiresIn`. */
   expiresIn?: Duration;
+  /** Labels for `expireTags`. */
   tags?: CacheTag | readonly CacheTag[];
 }
 
+/** The options of `fetch`. */
 export interface CacheFetchOptions extends CacheWriteOptions {
   /** For this long after `expiresIn`, the old value is given while a new one is made. */
   staleWhileRevalidate?: Duration;
@@ -25,17 +30,25 @@ export interface CacheFetchOptions extends CacheWriteOptions {
   force?: boolean;
 }
 
-/** A cache. The memory store answers at once and the others by promise; none fails because its storage does. */
+/**
+ * A cache. The memory store answers at once and the others by promise; none fails because its storage does.
+ *
+ * @example
+ * const rates = await app.cacheStore.fetch(["rates", currency], { expiresIn: "1h" }, () => loadRates(currency));
+ */
 export interface CacheStore {
+  /** The stored value, or `undefined` for a miss. */
   read<T = unknown>(key: CacheKey): MaybePromise<T | undefined>;
   /** One round trip. The values are in the order of the keys. */
   readMulti<T = unknown>(keys: readonly CacheKey[]): MaybePromise<(T | undefined)[]>;
   /** Tells whether the value was stored. */
   write(key: CacheKey, value: unknown, options?: CacheWriteOptions): MaybePromise<boolean>;
+  /** One round trip. Tells whether every value was stored. */
   writeMulti(entries: Iterable<readonly [CacheKey, unknown]>, options?: CacheWriteOptions): MaybePromise<boolean>;
   /** The stored value, or else what `produce` gives, which is stored unless it is `undefined`. */
   fetch<T>(key: CacheKey, produce: () => T | PromiseLike<T>): MaybePromise<T>;
   fetch<T>(key: CacheKey, options: CacheFetchOptions, produce: () => T | PromiseLike<T>): MaybePromise<T>;
+  /** Whether `read` would find a value. */
   exists(key: CacheKey): MaybePromise<boolean>;
   /** Tells whether there was an entry. */
   delete(key: CacheKey): MaybePromise<boolean>;
@@ -43,9 +56,11 @@ export interface CacheStore {
   expireTags(...tags: CacheTag[]): MaybePromise<void>;
   /** Adds atomically. `expiresIn` counts from the first addition. Gives `undefined` if nothing could be counted. */
   increment(key: CacheKey, amount?: number, options?: { expiresIn?: Duration }): MaybePromise<number | undefined>;
+  /** As `increment`, downwards. */
   decrement(key: CacheKey, amount?: number, options?: { expiresIn?: Duration }): MaybePromise<number | undefined>;
   /** Removes everything in this store's namespace. */
   clear(): MaybePromise<void>;
+  /** Finishes pending work, and lets go of any connection. An app closes its own store. */
   close(): Promise<void>;
 }
 

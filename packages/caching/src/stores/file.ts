@@ -9,6 +9,7 @@ import type { Backend, CacheStore, CacheStoreOptions, Expiry, NewEntry, WriteRes
 import { checkSize, MEGABYTE } from "./size.js";
 import { checkStoreOptions, Store } from "./store.js";
 
+/** The options of `fileCacheStore`. */
 export interface FileCacheStoreOptions extends CacheStoreOptions {
   /** Made when it is first needed. Processes on one machine may share it. */
   directory: string | URL;

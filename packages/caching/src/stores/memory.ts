@@ -6,6 +6,7 @@ import type { Backend, CacheStore, CacheStoreOptions, Expiry, NewEntry, WriteRes
 import { checkSize, MEGABYTE } from "./size.js";
 import { checkStoreOptions, Store } from "./store.js";
 
+/** The options of `memoryCacheStore`. */
 export interface MemoryCacheStoreOptions extends CacheStoreOptions {
   /** In bytes; 32 MB by default. The entries used least recently make room. */
   maxSize?: number;

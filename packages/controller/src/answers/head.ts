@@ -7,7 +7,9 @@ import { locationOf } from "./location.js";
 
 /** Any other key is a header: `retryAfter` gives `Retry-After`. */
 export interface HeadOptions {
+  /** The Location header: a URL, a record or URL options. */
   location?: UrlTarget | undefined;
+  /** A media type or a format's name. Default: the request's format. */
   contentType?: string | undefined;
   [header: string]: UrlTarget | number | undefined;
 }

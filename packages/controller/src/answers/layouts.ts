@@ -10,6 +10,7 @@ import type { ActionContext } from "../request/action-context.js";
 /** A name, `false` for no layout, or nothing for the layout that is named after the controller. */
 type LayoutName = string | false | null | undefined;
 
+/** A layout's name, `false` for none, or a function of the controller that gives either. */
 export type LayoutChoice<C = object> = LayoutName | ((controller: C) => LayoutName);
 
 interface DeclaredLayout {

@@ -13,17 +13,20 @@ import type { LayoutChoice } from "./layouts.js";
 
 /** Where a `text` function writes. */
 export interface TextOutput {
+  /** Adds text or bytes to the body. */
   write(text: string | Uint8Array): void;
   /** Sends what was written, and waits until the client is ready for more. */
   flush(): Promise<void>;
 }
 
+/** Writes a body piece by piece. The headers can change until the first piece leaves. */
 export type TextWriter = (response: Response, output: TextOutput) => unknown;
 
 /** Augment this with the value that each of the app's `renderers` takes. */
 // biome-ignore lint/suspicious/noEmptyInterface: apps augment it
 export interface Renderers {}
 
+/** What a controller's `render` takes. */
 export interface RenderOptions<C = object>
   extends Omit<ViewOptions, "layout" | "body" | "defer" | "fallback">,
     Partial<Renderers> {
@@ -31,12 +34,15 @@ export interface RenderOptions<C = object>
   action?: string;
   /** As `plain`, or a function that writes the body piece by piece. */
   text?: TextWriter | string | number | Markup | null;
+  /** Text, bytes, a stream or an async iterable, sent as it is. */
   body?: Chunk | AsyncIterable<Chunk> | null;
   /** A string is taken to be JSON already. */
   json?: unknown;
   /** Wraps `json` in a call of this JavaScript name. */
   callback?: string | null | undefined;
+  /** Data to send as XML. A string is taken to be XML already. */
   xml?: string | object;
+  /** JavaScript to send. It answers a GET only for the app's own pages. */
   js?: string;
   /** Answers with the Turbo Streams that the function asks for. */
   update?: PageUpdate;
@@ -44,8 +50,11 @@ export interface RenderOptions<C = object>
   events?: AsyncIterable<string | ServerSentEvent> | Iterable<string | ServerSentEvent>;
   /** How often `events` sends a comment to keep a quiet connection open. Default `"15s"`. */
   heartbeat?: Duration | false;
+  /** Sends an empty body. */
   nothing?: true;
+  /** A number, or a name such as `"notFound"`. Default 200. */
   status?: Status | undefined;
+  /** The Location header: a URL, a record or URL options. */
   location?: UrlTarget | undefined;
   /** A media type or a format's name. */
   contentType?: string | undefined;

@@ -22,6 +22,7 @@ type FormatHandler = (variant: VariantCollector) => unknown;
 type FormatDeclaration = ((handler?: FormatHandler) => void) & VariantCollector;
 type CommonFormat = "html" | "text" | "js" | "css" | "csv" | "ics" | "md" | "xml" | "rss" | "atom" | "json" | "pdf";
 
+/** What `respondTo` gives its function. Call a format to offer it; of those that suit, the first wins. */
 export interface FormatCollector extends Record<CommonFormat | "turboStream", FormatDeclaration> {
   /** Any format by its name, the app's own included. */
   on(format: string, handler?: FormatHandler): void;

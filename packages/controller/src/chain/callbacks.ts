@@ -24,11 +24,13 @@ export type Next = () => Promise<void>;
 /** The name of a method that takes `next`, or a function of the controller and `next`. */
 export type AroundCallback<C = object> = string | ((controller: C, next: Next) => unknown);
 
+/** The options of `beforeAction` and its siblings. */
 export interface CallbackOptions<C = object> extends FilterOptions<C> {
   /** Puts the callback ahead of all those declared so far. */
   prepend?: boolean | undefined;
 }
 
+/** The options of `skipBeforeAction` and its siblings. */
 export interface SkipOptions<C = object> extends FilterOptions<C> {
   /** `false` allows skipping a callback that was never declared. */
   raise?: boolean | undefined;

@@ -4,6 +4,7 @@ import type { ActionDefinition } from "../definition/definition.js";
 import { assertNameOrFunction, assertOptions, toList } from "../definition/filters.js";
 import { Macro } from "../definition/macro.js";
 
+/** `Error`, or a class that extends it. */
 export type ErrorClass<E extends Error = Error> = abstract new (...args: never[]) => E;
 
 /** The name of a method that takes the error, or a function of the controller and the error. */

@@ -8,14 +8,19 @@ export type ActionNames = string | readonly string[];
 /** The name of a method or getter, or a function of the controller. It must not be asynchronous. */
 export type Condition<C = object> = string | ((controller: C) => unknown);
 
+/** Chooses actions by name. The names are checked when the app boots. */
 export interface ActionOptions {
+  /** Applies to these actions alone. */
   only?: ActionNames | undefined;
+  /** Applies to every action but these. */
   except?: ActionNames | undefined;
 }
 
 /** Says which requests a class macro applies to. */
 export interface FilterOptions<C = object> extends ActionOptions {
+  /** Applies only when each of these methods, getters or functions gives something truthy. */
   if?: Condition<C> | readonly Condition<C>[] | undefined;
+  /** Applies only when none of these gives something truthy. */
   unless?: Condition<C> | readonly Condition<C>[] | undefined;
 }
 

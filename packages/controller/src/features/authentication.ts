@@ -7,6 +7,7 @@ import { declareGuard } from "../chain/callbacks.js";
 import { FILTER_OPTIONS, type FilterOptions, toFilter } from "../definition/filters.js";
 import type { ActionContext } from "../request/action-context.js";
 
+/** Checks a name and password. What it gives, such as a user, is passed on. */
 export type BasicLogin<T> = (name: string, password: string) => T;
 
 /** `options` holds the header's other pairs, as in `Token token="abc", nonce="def"`. */
@@ -16,8 +17,11 @@ export type TokenLogin<T> = (token: string, options: Readonly<Record<string, str
 export type LoginArguments<Login> =
   [login: Login] | [realm: string, login: Login] | [realm: string, message: string, login: Login];
 
+/** The one name and password that are let in. */
 export interface BasicCredentials {
+  /** The name to ask for. */
   name: string;
+  /** The password, which may not be empty. */
   password: string;
   /** Default `"Application"`. */
   realm?: string | undefined;
@@ -25,6 +29,7 @@ export interface BasicCredentials {
   message?: string | undefined;
 }
 
+/** The options of `httpBasicAuthenticateWith`. */
 export interface BasicAuthenticationOptions<C = object> extends BasicCredentials, FilterOptions<C> {}
 
 export type Scheme = "Basic" | "Token";

@@ -11,10 +11,13 @@ import type { ActionContext } from "../request/action-context.js";
 /** Text, bytes, a stream, or an async iterable of text or bytes. */
 export type DownloadData = string | Uint8Array | AsyncIterable<string | Uint8Array>;
 
+/** The options of `sendData` and `sendStream`. */
 export interface SendDataOptions extends http.DownloadOptions {
+  /** Default 200. */
   status?: http.Status;
 }
 
+/** The options of `sendFile`. */
 export interface SendFileOptions extends SendDataOptions {
   /** Sends no file name, so that the browser takes one from the URL. */
   urlBasedFilename?: boolean;

@@ -6,17 +6,20 @@ import { assertOptions, FILTER_OPTIONS, type FilterOptions, toFilter } from "../
 import type { ActionContext } from "../request/action-context.js";
 import type { RequestHooks } from "../request/hooks.js";
 
+/** The options of `protectFromForgery`. */
 export interface ForgeryOptions<C = object> extends FilterOptions<C> {
   /**
    * What a forged request gets: a 422 (the default), an empty session for this request only, or its session
    * erased. A function must answer the request or throw, or else the action runs.
    */
   with?: "exception" | "nullSession" | "resetSession" | ((controller: C) => unknown) | undefined;
+  /** Checks ahead of every callback declared so far. */
   prepend?: boolean | undefined;
 }
 
 /** Makes a token that passes for this one form only. */
 export interface FormTokenOptions {
+  /** The path that the form is sent to. */
   action?: string | undefined;
   /** Default `"post"`. */
   method?: string | undefined;

@@ -10,14 +10,17 @@ import { assertOptions } from "../definition/filters.js";
 import { Macro } from "../definition/macro.js";
 import type { ActionContext } from "../request/action-context.js";
 
+/** The options of `freshWhen` and `isStale`. */
 export interface FreshnessOptions {
   /** What the response is made from: text, numbers, dates, records, or lists of them. */
   etag?: unknown;
   /** The same, for a response that is identical byte for byte. */
   strongEtag?: unknown;
+  /** When the content last changed. Default: the records' latest `updatedAt`. */
   lastModified?: Date | null | undefined;
   /** Lets shared caches keep the response. */
   public?: boolean | undefined;
+  /** More directives for Cache-Control. */
   cacheControl?: CacheControl | undefined;
   /** The template whose digest joins the ETag; by default the action's. */
   template?: string | false | undefined;

@@ -5,9 +5,11 @@ import { head } from "../answers/head.js";
 import { type Callback, declareGuard } from "../chain/callbacks.js";
 import { assertNameOrFunction, FILTER_OPTIONS, type FilterOptions, toFilter } from "../definition/filters.js";
 
+/** The options of `rateLimit`. */
 export interface RateLimitOptions<C = object> extends FilterOptions<C> {
   /** How many requests may be made in each period. */
   to: number;
+  /** The period, such as `"3m"`. It starts with a visitor's first request. */
   within: Duration;
   /** Whose requests are counted together. By default, those of one IP address. */
   by?: string | ((controller: C) => CacheKey | PromiseLike<CacheKey>) | undefined;

@@ -16,13 +16,17 @@ import type { ActionContext } from "../request/action-context.js";
 
 /** Augment this with each type that `addFlashTypes` adds. */
 export interface FlashTypes {
+  /** A message of success for the next page. */
   notice: string;
+  /** A warning for the next page. */
   alert: string;
 }
 
+/** The options of `redirectTo`. Each type of flash, such as `notice`, is one too. */
 export interface RedirectOptions extends Partial<FlashTypes> {
   /** Default 302; or 303 for a browser's DELETE, PATCH or PUT, which it would otherwise repeat at the new URL. */
   status?: Status | undefined;
+  /** Messages for the next page, under any keys. */
   flash?: Readonly<Record<string, unknown>> | undefined;
   /** Without it, a URL on another host is refused. */
   allowOtherHost?: boolean | undefined;

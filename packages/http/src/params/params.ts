@@ -33,7 +33,13 @@ function outputOf<Output>(result: StandardSchemaV1.Result<Output>): Output {
   return typeof value === "object" && value !== null ? markFromRequest(value) : value;
 }
 
-/** What the visitor sent. It never changes: `slice`, `except` and `merge` give new params. */
+/**
+ * What the visitor sent. It never changes: `slice`, `except` and `merge` give new params.
+ *
+ * @example
+ * params.getString("q"); // "shoes", or undefined
+ * params.expect({ post: ["title", { tags: [] }] }); // { title, tags }, or a 400
+ */
 export class Params {
   readonly #data: ParamHash;
 
@@ -42,14 +48,17 @@ export class Params {
     markFromRequest(this);
   }
 
+  /** Whether there are no keys. */
   get isEmpty(): boolean {
     return isBlank(this.#data);
   }
 
+  /** Whether the key was sent, even with a blank value. */
   has(key: string): boolean {
     return ownValue(this.#data, key) !== undefined;
   }
 
+  /** Whatever was sent under the key: text, a list, a file or nested params. The visitor decides which. */
   get(key: string): ParamValue | undefined {
     const value = ownValue(this.#data, key);
     return value === undefined ? undefined : wrap(value);
@@ -72,6 +81,7 @@ export class Params {
     return value instanceof Params ? value : new Params(fallback[0]);
   }
 
+  /** Follows keys and indexes, as in `dig("post", "tags", 0)`, and gives `undefined` where the way ends. */
   dig(...keys: readonly (string | number)[]): ParamValue | undefined {
     let value: ParamData | undefined = this.#data;
     for (const key of keys) {
@@ -115,22 +125,27 @@ export class Params {
     throw new ArgumentError("This schema validates asynchronously. Use `await params.parseAsync(schema)`.");
   }
 
+  /** As `parse`, for a schema that has to wait. */
   async parseAsync<Schema extends StandardSchemaV1>(schema: Schema): Promise<StandardSchemaV1.InferOutput<Schema>> {
     return outputOf(await schema["~standard"].validate(copyData(this.#data)));
   }
 
+  /** The keys at this level. */
   keys(): string[] {
     return Object.keys(this.#data);
   }
 
+  /** The values at this level. */
   values(): ParamValue[] {
     return Object.values(this.#data).map(wrap);
   }
 
+  /** The keys at this level, each with its value. */
   entries(): [string, ParamValue][] {
     return Object.entries(this.#data).map(([key, value]) => [key, wrap(value)]);
   }
 
+  /** The values of these keys, in their order. */
   valuesAt(...keys: readonly string[]): (ParamValue | undefined)[] {
     return keys.map((key) => this.get(key));
   }
@@ -140,22 +155,27 @@ export class Params {
     return this.getString(key)?.split(delimiter);
   }
 
+  /** New params with only these keys. */
   slice(...keys: readonly string[]): Params {
     return this.#select((key) => keys.includes(key));
   }
 
+  /** New params without these keys. */
   except(...keys: readonly string[]): Params {
     return this.#select((key) => !keys.includes(key));
   }
 
+  /** New params without the keys whose values are blank, empty or `false`. */
   compactBlank(): Params {
     return this.#select((_key, value) => value !== false && !isBlank(value));
   }
 
+  /** New params with the other's keys too, whose values win. */
   merge(other: Params | Readonly<Record<string, unknown>>): Params {
     return new Params({ ...this.#data, ...(other instanceof Params ? other.#data : other) });
   }
 
+  /** New params with these values for the keys that were not sent. */
   withDefaults(defaults: Readonly<Record<string, unknown>>): Params {
     return new Params({ ...defaults, ...this.#data });
   }
@@ -165,10 +185,12 @@ export class Params {
     return copyData(this.#data, true) as ParamHash;
   }
 
+  /** The same as `toUnsafeHash`. */
   toJSON(): ParamHash {
     return this.toUnsafeHash();
   }
 
+  /** Everything, as JSON. */
   toString(): string {
     return JSON.stringify(this.#data);
   }

@@ -5,10 +5,15 @@ import { decodeText, describeValue, EncodingError } from "@millrace/support";
 import { BadRequestError } from "../errors.js";
 import { charsetOf } from "./charsets.js";
 
+/** What an `UploadedFile` is made from. */
 export interface UploadedFileDetails {
+  /** The name on the visitor's machine. */
   readonly originalFilename: string;
+  /** The media type that the visitor declared. */
   readonly contentType: string;
+  /** In bytes. */
   readonly size: number;
+  /** The file that holds the content. */
   readonly path: string;
 }
 
@@ -16,7 +21,9 @@ export interface UploadedFileDetails {
 export class UploadedFile {
   /** The name on the visitor's machine, without folders. The visitor chose it, as they did `contentType`. */
   readonly originalFilename: string;
+  /** The media type that the visitor declared, which need not be true. */
   readonly contentType: string;
+  /** In bytes. */
   readonly size: number;
   /** The temporary file. */
   readonly path: string;
@@ -28,6 +35,7 @@ export class UploadedFile {
     this.path = path;
   }
 
+  /** The whole content. */
   read(): Promise<Buffer> {
     return readFile(this.path);
   }
@@ -45,6 +53,7 @@ export class UploadedFile {
     }
   }
 
+  /** The content as a stream, for a file too large to hold. */
   stream(): ReadStream {
     return createReadStream(this.path);
   }

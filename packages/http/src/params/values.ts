@@ -3,7 +3,9 @@ import type { UploadedFile } from "./uploaded-file.js";
 
 /** A single value. Queries and forms send strings; JSON also sends numbers and booleans. */
 export type ParamScalar = string | number | boolean | null | UploadedFile;
+/** Any value in plain, unfiltered parameters. */
 export type ParamData = ParamScalar | ParamData[] | ParamHash;
+/** Parameters as a plain object. */
 export interface ParamHash {
   [key: string]: ParamData;
 }

@@ -21,6 +21,7 @@ function hasSeveralHosts({ rawHeaders }: IncomingMessage): boolean {
 
 /** What a request's URL, headers and connection say. */
 export class RequestHead {
+  /** Node's own request. */
   readonly raw: IncomingMessage;
   readonly settings: HttpSettings;
   /** The prefix under which the app is mounted, or `""`. */
@@ -47,6 +48,7 @@ export class RequestHead {
     this.queryString = mark === -1 ? "" : target.slice(mark + 1);
   }
 
+  /** Node's object of headers, whose names are in lower case. */
   get headers(): IncomingHttpHeaders {
     return this.raw.headers;
   }
@@ -57,31 +59,38 @@ export class RequestHead {
     return Array.isArray(value) ? value.join(", ") : typeof value === "string" ? value : undefined;
   }
 
+  /** Whether X-Requested-With says that a script sent the request. `fetch` does not set it. */
   get isXhr(): boolean {
     const sender = this.raw.headers["x-requested-with"];
     return sender !== undefined && /xmlhttprequest/i.test(String(sender));
   }
 
+  /** The path as the visitor sent it: still percent-encoded, with any base path and without the query. */
   get path(): string {
     return this.basePath + this.pathInfo;
   }
 
+  /** The path and the query. */
   get fullPath(): string {
     return this.queryString ? `${this.path}?${this.queryString}` : this.path;
   }
 
+  /** The protocol, host and port, such as `"https://example.com"`. */
   get baseUrl(): string {
     return `${this.protocol}://${this.hostWithPort}`;
   }
 
+  /** The whole URL. */
   get url(): string {
     return this.baseUrl + this.fullPath;
   }
 
+  /** The protocol that the visitor used, which a trusted proxy may report. */
   get protocol(): "http" | "https" {
     return this.#resolveOrigin().protocol;
   }
 
+  /** Whether the visitor used HTTPS. */
   get isSsl(): boolean {
     return this.protocol === "https";
   }
@@ -101,10 +110,12 @@ export class RequestHead {
     return this.#resolveOrigin().directHost;
   }
 
+  /** The port that the visitor used. */
   get port(): number {
     return this.#resolveOrigin().port;
   }
 
+  /** The host without its subdomains, by the `tldLength` setting. An address has none. */
   get domain(): string | undefined {
     return (
       this.#labels()
@@ -113,10 +124,12 @@ export class RequestHead {
     );
   }
 
+  /** The labels before the domain: `["a", "b"]` for `a.b.example.com`. */
   get subdomains(): string[] {
     return this.#labels().slice(0, -1 - this.settings.tldLength);
   }
 
+  /** The same labels joined with dots, or `""`. */
   get subdomain(): string {
     return this.subdomains.join(".");
   }
@@ -127,10 +140,12 @@ export class RequestHead {
     return this.#ip;
   }
 
+  /** The same as `ip`. */
   get remoteIp(): string {
     return this.ip;
   }
 
+  /** Whether the visitor is on this machine. */
   get isLocal(): boolean {
     return [this.ip, peerAddress(this.raw)].every((address) => address === "::1" || address.startsWith("127."));
   }
@@ -143,18 +158,22 @@ export class RequestHead {
     return this.#id;
   }
 
+  /** The Referer header: the page that the visitor came from. */
   get referer(): string | undefined {
     return this.raw.headers.referer;
   }
 
+  /** The User-Agent header. */
   get userAgent(): string | undefined {
     return this.raw.headers["user-agent"];
   }
 
+  /** The body's Content-Type, without its parameters. */
   get mediaType(): string | undefined {
     return mediaTypeOf(this.raw.headers["content-type"] ?? "") || undefined;
   }
 
+  /** The body's declared length in bytes. */
   get contentLength(): number | undefined {
     const length = this.raw.headers["content-length"];
     return length === undefined ? undefined : Number(length);

@@ -50,26 +50,32 @@ export class Request extends RequestHead {
     return this.raw.method ?? "GET";
   }
 
+  /** Whether `method` is GET. */
   get isGet(): boolean {
     return this.#method === "GET";
   }
 
+  /** Whether `method` is HEAD. */
   get isHead(): boolean {
     return this.#method === "HEAD";
   }
 
+  /** Whether `method` is POST. */
   get isPost(): boolean {
     return this.#method === "POST";
   }
 
+  /** Whether `method` is PUT. */
   get isPut(): boolean {
     return this.#method === "PUT";
   }
 
+  /** Whether `method` is PATCH. */
   get isPatch(): boolean {
     return this.#method === "PATCH";
   }
 
+  /** Whether `method` is DELETE. */
   get isDelete(): boolean {
     return this.#method === "DELETE";
   }
@@ -114,6 +120,7 @@ export class Request extends RequestHead {
     this.#params = undefined;
   }
 
+  /** The parameters in the query. */
   get queryParameters(): ParamHash {
     return markDeeply(this.#parseQuery());
   }
@@ -123,6 +130,7 @@ export class Request extends RequestHead {
     return markDeeply(this.#body?.parameters ?? emptyHash());
   }
 
+  /** The route's segments and defaults, with `controller` and `action`. */
   get pathParameters(): Readonly<Record<string, unknown>> {
     return markFromRequest(this.#pathParameters ?? {});
   }
@@ -174,6 +182,7 @@ export class Request extends RequestHead {
     return !this.#chosenFormats && this.#meaningfulAccept() !== undefined && this.#formatParameter() === undefined;
   }
 
+  /** The variants to prefer. After `request.variant = "phone"`, `show.html+phone.ets` comes first. */
   get variant(): readonly string[] {
     return this.#variant;
   }

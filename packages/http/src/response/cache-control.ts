@@ -1,19 +1,30 @@
 import { assertKnownOptions, type Duration, toMilliseconds } from "@millrace/support";
 
+/** The directives of a Cache-Control header. */
 export interface CacheControl {
+  /** How long a cache may use the response without asking again. */
   readonly maxAge?: Duration;
   /** Lets shared caches keep the response. Without it the response is `private`. */
   readonly public?: boolean;
+  /** Forbids using the response once it is stale. */
   readonly mustRevalidate?: boolean;
+  /** How long a stale response may be used while a new one is fetched. */
   readonly staleWhileRevalidate?: Duration;
+  /** How long a stale response may be used while the app is failing. */
   readonly staleIfError?: Duration;
+  /** Says that the response never changes, so that a reload need not ask. */
   readonly immutable?: boolean;
+  /** `maxAge` for shared caches alone. */
   readonly sMaxage?: Duration;
+  /** Forbids proxies to change the body, as by compressing it. */
   readonly noTransform?: boolean;
+  /** Has caches ask again before each use. */
   readonly noCache?: boolean;
+  /** Forbids every cache to keep the response. */
   readonly noStore?: boolean;
 }
 
+/** The directives that `expiresIn` takes beside its duration. */
 export type ExpiresInOptions = Omit<CacheControl, "maxAge" | "noCache" | "noStore">;
 
 /** Lets a browser keep a page, provided that it asks again each time. */

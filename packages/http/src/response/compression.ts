@@ -5,10 +5,13 @@ import { isTextType, mediaTypeOf } from "../formats.js";
 import { assertWholeNumber } from "../limits.js";
 import { parsePreferences } from "../request/accept.js";
 
+/** The long form of the `compression` setting. */
 export interface CompressionOptions {
   /** The smallest buffered body worth compressing, in bytes. */
   readonly threshold?: number;
+  /** From 1 to 9. Default 6. */
   readonly gzipLevel?: number;
+  /** From 0 to 11. Default 4. */
   readonly brotliQuality?: number;
 }
 

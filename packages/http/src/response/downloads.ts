@@ -1,8 +1,10 @@
 import { ArgumentError, describeValue } from "@millrace/support";
 import type { Response } from "./response.js";
 
+/** Whether the browser saves a download, or shows it. */
 export type Disposition = "attachment" | "inline";
 
+/** What the browser is told of a download. */
 export interface DownloadOptions {
   /** The name that the browser offers to save the file under. */
   readonly filename?: string;

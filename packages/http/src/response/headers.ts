@@ -2,6 +2,7 @@ import type { ServerResponse } from "node:http";
 import { ArgumentError, describeValue } from "@millrace/support";
 import { ResponseCommittedError } from "../errors.js";
 
+/** A header's value. A list is sent as several lines. */
 export type HeaderValue = string | number | readonly string[];
 export type HeaderFields = Record<string, string | string[]>;
 
@@ -58,14 +59,17 @@ export class ResponseHeaders {
     return typeof value === "object" ? value.join(", ") : value?.toString();
   }
 
+  /** Each line with this name. */
   getAll(name: string): string[] {
     return [this.#find(name.toLowerCase()) ?? []].flat().map(String);
   }
 
+  /** Whether the header is set. */
   has(name: string): boolean {
     return this.#find(name.toLowerCase()) !== undefined;
   }
 
+  /** Replaces the header. It throws once the response is committed. */
   set(name: string, value: HeaderValue): void {
     this.#assertOpen(name);
     this.#fields[checkedHeaderName(name)] = Array.isArray(value)
@@ -81,6 +85,7 @@ export class ResponseHeaders {
     this.#fields[key] = [earlier, checkedHeaderValue(name, value)].flat();
   }
 
+  /** Removes the header. It throws once the response is committed. */
   delete(name: string): void {
     this.#assertOpen(name);
     delete this.#fields[name.toLowerCase()];

@@ -5,15 +5,21 @@ import type { Request } from "../request/request.js";
 /** `recovered`: sent whole despite an error. `failed`: ended by an error. `aborted`: the client left first. */
 export type Outcome = "complete" | "recovered" | "failed" | "aborted";
 
+/** What `response.onEnd` is told. */
 export interface ResponseEnd {
+  /** How the response ended. */
   readonly outcome: Outcome;
+  /** The status that was sent. */
   readonly status: number;
+  /** The first error of a response that failed or recovered. */
   readonly error: unknown;
   /** Milliseconds until the headers left, if they did. */
   readonly firstByteMs: number | undefined;
+  /** Milliseconds from the request's arrival to this end. */
   readonly totalMs: number;
 }
 
+/** Is told once that a response has ended. A failure of its own is reported. */
 export type EndListener = (end: ResponseEnd) => unknown;
 
 /** Follows a response to its one end, however that comes. */

@@ -25,8 +25,10 @@ const BODY_HEADERS = [
 
 /** One HTTP response. It commits once: the hooks run, and from then on its status and headers are settled. */
 export class Response {
+  /** Node's own response. What is written to it bypasses the session, the cookies and compression. */
   readonly raw: ServerResponse;
   readonly request: Request;
+  /** The headers, which can change until the response is committed. */
   readonly headers: ResponseHeaders;
   /** A buffered body that has been rendered but not yet sent. An after action may replace it. */
   body: Chunk | undefined;
@@ -52,6 +54,7 @@ export class Response {
     return this.#lifetime.startedAt;
   }
 
+  /** The status code. It can be set to a number, or to a name such as `"notFound"`. */
   get status(): number {
     return this.#transmission.status;
   }
@@ -61,22 +64,27 @@ export class Response {
     this.#transmission.status = statusCodeOf(status);
   }
 
+  /** A header's value; several are joined with commas. */
   getHeader(name: string): string | undefined {
     return this.headers.get(name);
   }
 
+  /** Whether the header is set. */
   hasHeader(name: string): boolean {
     return this.headers.has(name);
   }
 
+  /** Replaces a header. It throws once the response is committed, as a streamed one is before its templates run. */
   setHeader(name: string, value: HeaderValue): void {
     this.headers.set(name, value);
   }
 
+  /** Adds another line with this name. */
   appendHeader(name: string, value: string): void {
     this.headers.append(name, value);
   }
 
+  /** Removes a header, a default one included. */
   deleteHeader(name: string): void {
     this.headers.delete(name);
   }
@@ -86,6 +94,7 @@ export class Response {
     this.headers.set("vary", withVary(this.#transmission.fields.vary, name));
   }
 
+  /** The Content-Type header. It can be set to a media type or a format's name. */
   get contentType(): string | undefined {
     return this.headers.get("content-type");
   }
@@ -102,6 +111,7 @@ export class Response {
     this.headers.set("content-type", /;\s*charset=/i.test(type) ? type : `${type}; charset=utf-8`);
   }
 
+  /** The Content-Type without its parameters. */
   get mediaType(): string | undefined {
     return mediaTypeOf(this.contentType ?? "") || undefined;
   }
@@ -113,16 +123,19 @@ export class Response {
     this.#cacheControl = merged;
   }
 
+  /** Lets the browser, and with `public` any cache, keep the response for this long. */
   expiresIn(duration: Duration, options: ExpiresInOptions = {}): void {
     this.#cacheControl = undefined;
     this.mergeCacheControl({ ...options, maxAge: duration });
   }
 
+  /** Has caches ask again before each use of the response. */
   expiresNow(): void {
     this.#cacheControl = undefined;
     this.mergeCacheControl({ noCache: true });
   }
 
+  /** Forbids every cache to keep the response. */
   noStore(): void {
     this.#cacheControl = undefined;
     this.mergeCacheControl({ noStore: true });
@@ -154,6 +167,7 @@ export class Response {
     this.raw.socket?.write(`HTTP/1.1 103 Early Hints\r\n${lines.join("")}\r\n`, "latin1");
   }
 
+  /** Whether the status and headers are settled. */
   get isCommitted(): boolean {
     return this.#isCommitted;
   }

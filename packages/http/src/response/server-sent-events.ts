@@ -2,10 +2,13 @@ import { ArgumentError, assertKnownOptions, type Duration, describeValue, toMill
 import type { Response } from "./response.js";
 import { Source, wantsBody } from "./send-body.js";
 
+/** One message of `render({ events })`. */
 export interface ServerSentEvent {
   /** Text is sent as it is, and anything else as JSON. */
   readonly data?: unknown;
+  /** The name that the browser listens for. Default `"message"`. */
   readonly event?: string;
+  /** What a browser that connects again sends back as Last-Event-ID. */
   readonly id?: string | number;
   /** How long the browser waits before it connects again. */
   readonly retry?: Duration;

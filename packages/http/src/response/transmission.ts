@@ -11,6 +11,7 @@ import { borrowUtf8 } from "./encoding.js";
 import { type HeaderFields, withVary } from "./headers.js";
 import type { Lifetime } from "./lifetime.js";
 
+/** Text or bytes. */
 export type Chunk = string | Uint8Array;
 
 /** These let a cache keep a response whatever its Cache-Control says. */

@@ -23,12 +23,15 @@ export interface CookieScope {
   secure?: boolean | undefined;
   /** Default `"lax"`; `null` leaves the attribute out. */
   sameSite?: "lax" | "strict" | "none" | null | undefined;
+  /** Keeps the cookie apart for each site that embeds this one. */
   partitioned?: boolean | undefined;
 }
 
+/** How a cookie is set. */
 export interface CookieOptions extends CookieScope {
   /** A moment, or a time from now. Without it the cookie ends when the browser closes. */
   expires?: Date | Duration | undefined;
+  /** Hides the cookie from scripts. Default false. */
   httpOnly?: boolean | undefined;
 }
 

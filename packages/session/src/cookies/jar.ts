@@ -30,7 +30,13 @@ function deleteCookie({ ledger, guard }: JarContext, name: string, scope: Cookie
   ledger.remove(name, scope);
 }
 
-/** Plain cookies, which the visitor can read and change. */
+/**
+ * Plain cookies, which the visitor can read and change.
+ *
+ * @example
+ * this.cookies.set("theme", "dark", { expires: "1y" });
+ * this.cookies.signed.get("deviceId");
+ */
 export class Cookies {
   readonly #context: JarContext;
   readonly #defaults: CookieOptions;
@@ -56,24 +62,29 @@ export class Cookies {
     return new Cookies(this.#context, PERMANENT);
   }
 
+  /** The cookie's text, with any change that this request has made. */
   get(name: string): string | undefined {
     this.#context.guard.noteRead("cookie", name);
     return this.#context.ledger.read(name);
   }
 
+  /** Whether there is such a cookie. */
   has(name: string): boolean {
     return this.get(name) !== undefined;
   }
 
+  /** The names of the cookies. */
   keys(): string[] {
     this.#context.guard.noteRead("cookie");
     return this.#context.ledger.names();
   }
 
+  /** Every cookie's text, by its name. */
   toObject(): Record<string, string> {
     return Object.fromEntries(this.keys().map((name) => [name, this.#context.ledger.read(name)!]));
   }
 
+  /** Sends a cookie with the response. Its name and value may have 4096 bytes. */
   set(name: string, value: string | number | boolean, options: CookieOptions = {}): void {
     const { ledger, guard } = this.#context;
     const complete = withDefaults(name, options, this.#defaults);
@@ -113,6 +124,7 @@ export class ProtectedCookies {
     return new ProtectedCookies(this.#context, this.#kind, PERMANENT);
   }
 
+  /** The value, if the cookie is there and is as the app set it. */
   get(name: string): StorableValue | undefined {
     const { ledger, keyring, guard } = this.#context;
     guard.noteRead("cookie", name);
@@ -123,6 +135,7 @@ export class ProtectedCookies {
     return undefined;
   }
 
+  /** Whether `get` would give a value. */
   has(name: string): boolean {
     return this.get(name) !== undefined;
   }

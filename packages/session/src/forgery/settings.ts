@@ -1,5 +1,6 @@
 import { ArgumentError, assertKnownOptions, describeValue } from "@millrace/support";
 
+/** The `forgeryProtection` setting of `createApp`. */
 export interface ForgeryProtectionOptions {
   /** Other sites whose pages may send unsafe requests, such as `"https://admin.example.com"`. */
   trustedOrigins?: readonly string[] | undefined;

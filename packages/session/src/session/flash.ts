@@ -6,7 +6,9 @@ import type { AcceptedAs, KeyOf, StoredAs } from "./session.js";
 
 /** Types the flash's keys. Augment it as you would `SessionData`. */
 export interface FlashData {
+  /** A message of success. */
   notice: string;
+  /** A warning. */
   alert: string;
 }
 
@@ -21,6 +23,7 @@ export class FlashNow {
     this.#guard = guard;
   }
 
+  /** The message of success. */
   get notice(): string | undefined {
     return this.get("notice");
   }
@@ -29,6 +32,7 @@ export class FlashNow {
     this.set("notice", message);
   }
 
+  /** The warning. */
   get alert(): string | undefined {
     return this.get("alert");
   }
@@ -37,11 +41,13 @@ export class FlashNow {
     this.set("alert", message);
   }
 
+  /** The message under a key. */
   get<Key extends KeyOf<FlashData>>(key: Key): StoredAs<FlashData, Key> | undefined {
     this.#guard.noteRead("flash", key);
     return this.#messages().values.get(key) as StoredAs<FlashData, Key> | undefined;
   }
 
+  /** Whether there is a message under a key. */
   has(key: KeyOf<FlashData>): boolean {
     return this.get(key) !== undefined;
   }
@@ -66,6 +72,7 @@ export class FlashNow {
 
 /** Messages for the next request that reads the flash. They can be read in this one too. */
 export class Flash extends FlashNow {
+  /** Sets messages for this request's own page, as before a `render`. */
   readonly now: FlashNow;
   readonly #messages: () => Messages;
   readonly #guard: Guard;
@@ -78,15 +85,18 @@ export class Flash extends FlashNow {
     this.#guard = guard;
   }
 
+  /** Whether there are no messages. */
   get isEmpty(): boolean {
     return this.keys().length === 0;
   }
 
+  /** The keys of the messages. */
   keys(): string[] {
     this.#guard.noteRead("flash");
     return [...this.#messages().values.keys()];
   }
 
+  /** Each key with its message. */
   entries(): [string, StorableValue][] {
     return this.keys().map((key) => [key, this.#messages().values.get(key) as StorableValue]);
   }
@@ -95,6 +105,7 @@ export class Flash extends FlashNow {
     return this.entries().values();
   }
 
+  /** The messages, by their keys. */
   toObject(): Record<string, StorableValue> {
     return Object.fromEntries(this.entries());
   }
@@ -120,6 +131,7 @@ export class Flash extends FlashNow {
     for (const each of this.#keysMeant(key)) this.now.set(each, this.#messages().values.get(each));
   }
 
+  /** Drops every message now. */
   clear(): void {
     for (const key of this.#keysMeant()) this.now.set(key, undefined);
   }

@@ -21,7 +21,13 @@ export type AcceptedAs<Data, Key> = Key extends keyof Data ? Data[Key] | undefin
 /** Any string, with the declared keys offered first. */
 export type KeyOf<Data> = (keyof Data & string) | (string & {});
 
-/** What the app keeps about one visitor between requests. */
+/**
+ * What the app keeps about one visitor between requests.
+ *
+ * @example
+ * this.session.set("cart", [7, 9]);
+ * this.session.get("cart");
+ */
 export class Session {
   readonly #entries: () => Entries;
   readonly #guard: Guard;
@@ -32,25 +38,30 @@ export class Session {
     this.#guard = guard;
   }
 
+  /** Whether there are no keys. */
   get isEmpty(): boolean {
     return this.keys().length === 0;
   }
 
+  /** The value under a key. A change made to it in place is saved too. */
   get<Key extends KeyOf<SessionData>>(key: Key): StoredAs<SessionData, Key> | undefined {
     this.#guard.noteRead("session", key);
     return this.#entries().get(key) as StoredAs<SessionData, Key> | undefined;
   }
 
+  /** Whether the key has a value. */
   has(key: KeyOf<SessionData>): boolean {
     this.#guard.noteRead("session", key);
     return this.#entries().has(key);
   }
 
+  /** The keys that have values. */
   keys(): string[] {
     this.#guard.noteRead("session");
     return this.#entries().keys();
   }
 
+  /** Every value, by its key. */
   toObject(): Record<string, StorableValue> {
     return Object.fromEntries(this.keys().map((key) => [key, this.#entries().get(key) as StorableValue]));
   }

@@ -2,6 +2,7 @@ import { ArgumentError, assertKnownOptions, describeValue, MillraceError } from 
 import { LRUCache } from "lru-cache";
 import type { SessionStore } from "./store.js";
 
+/** The options of `memorySessionStore`. */
 export interface MemorySessionStoreOptions {
   /** About how many bytes to hold, 64 MB by default. Past it, the least recently used sessions end. */
   maxSize?: number;

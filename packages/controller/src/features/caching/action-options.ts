@@ -6,6 +6,7 @@ import { type CacheConditions, throughInstance } from "./declare.js";
 
 type Tags = CacheTag | readonly CacheTag[];
 
+/** The options of `cachesAction`. */
 export interface CachesActionOptions<C = object> extends CacheConditions<C> {
   /** How long an entry lasts. Default: until it is expired, or the store needs the room. */
   expiresIn?: Duration;

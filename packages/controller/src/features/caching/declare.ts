@@ -13,6 +13,7 @@ import {
 import type { Members } from "../../definition/members.js";
 import type { ActionContext } from "../../request/action-context.js";
 
+/** Says which requests use a cache. */
 export type CacheConditions<C> = Pick<FilterOptions<C>, "if" | "unless">;
 
 /** A wrapper that is also told what its request had read of the visitor before the conditions were tested. */

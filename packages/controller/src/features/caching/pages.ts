@@ -12,6 +12,7 @@ import { type CacheConditions, type CacheWrapper, declareCache, mayBeCached } fr
 import { locationsOf } from "./locations.js";
 import { Renewal } from "./renewal.js";
 
+/** The options of `cachesPage`. */
 export interface CachesPageOptions<C = object> extends CacheConditions<C> {
   /** `false` writes no compressed twins. */
   gzip?: boolean;

@@ -1,6 +1,7 @@
 import { ArgumentError, type Duration, describeValue, toMilliseconds } from "@millrace/support";
 import { assertOptions } from "../../definition/filters.js";
 
+/** The `streaming` setting of `createApp`. */
 export interface StreamingOptions<C = never> {
   /** Also flushes around each partial, once this long has passed since the last chunk. `0` means always. */
   autoflush?: Duration | 0 | false | undefined;
