@@ -107,3 +107,21 @@ it("tells a client whose request was open at a shutdown not to use the connectio
   expect((await reply).headers.connection).toBe("close");
   await closing;
 });
+
+it("renders a deferred partial in place for plain Turbo, and keeps caches from mixing the two forms", async () => {
+  const { run } = await startActions({
+    templates: { "pages/_slow.html.ets": "<%= await new Promise(setImmediate) %>slow" },
+  });
+  const show = (c) => {
+    c.expiresIn("1m");
+    c.render({ inline: '<%= render({ partial: "slow", defer: true, fallback: "wait" }) %>', stream: true });
+  };
+  const turbo = { "x-turbo-request-id": "1" };
+  expect((await run(show, { headers: turbo })).body).toBe("slow");
+  for (const headers of [{}, { ...turbo, "x-millrace-stream": "1" }]) {
+    expect(await run(show, { headers })).toMatchObject({
+      body: expect.stringContaining("wait"),
+      headers: { vary: "X-Turbo-Request-Id" },
+    });
+  }
+});

@@ -3,7 +3,7 @@ export { Caching } from "./caching.js";
 export { announce } from "./events.js";
 export type { Lead, Turn } from "./flights.js";
 export type { FragmentScope } from "./fragments.js";
-export type { CacheHelpers } from "./helpers.js";
+export { type CacheHelpers, cacheHelpers } from "./helpers.js";
 export { tagTexts } from "./keys.js";
 export type { PageFile } from "./pages/files.js";
 export * from "./public.js";

@@ -35,8 +35,8 @@ export class RequestHost implements ViewHost {
   }
 
   get request(): ViewRequest {
-    const { method, path, fullPath, protocol, hostWithPort, referer } = this.#context.request;
-    return { method, path, fullPath, protocol, host: hostWithPort, referer };
+    const { basePath, method, path, fullPath, protocol, hostWithPort, referer } = this.#context.request;
+    return { basePath, method, path, fullPath, protocol, host: hostWithPort, referer };
   }
 
   get routes(): ViewRoutes {

@@ -35,6 +35,19 @@ class PageSink implements StreamSink {
   }
 }
 
+/** Turbo shows nothing until a response is whole, unless the client module reads it, so deferring would gain nothing. */
+function canDefer({ request: { headers } }: ActionContext): boolean {
+  return headers["x-turbo-request-id"] === undefined || headers["x-millrace-stream"] !== undefined;
+}
+
+/** No cache may hand Turbo the form of a page that needs its scripts run as they arrive. */
+function varyByTurbo(context: ActionContext, page: Page): void {
+  const { response } = context;
+  const isStorable =
+    response.hasHeader("etag") || response.hasHeader("last-modified") || response.hasHeader("cache-control");
+  if (isStorable && canDefer(context) && page.mayDefer) response.vary("X-Turbo-Request-Id");
+}
+
 function optionsFor(context: ActionContext, settings: StreamingSettings): StreamOptions {
   const { actionDefinition, controller, environment, request } = context;
   const { autoflush, completion, paddingFor } = settings;
@@ -42,6 +55,7 @@ function optionsFor(context: ActionContext, settings: StreamingSettings): Stream
   return {
     autoflush,
     completion,
+    defers: canDefer(context),
     padding: paddingFor(request.userAgent ?? ""),
     onError: (error) => reportStreamingError(context, error),
     renderErrors:
@@ -99,6 +113,7 @@ function renderInto(
 
 /** Settles what travels in the headers, then sends the page while it renders. */
 export function streamPage(context: ActionContext, page: Page, settings: StreamingSettings): MaybePromise<void> {
+  varyByTurbo(context, page);
   finishHeaders(context);
   context.sessionState.prepareForStreaming({ mayUseToken: page.mayUseForgeryToken });
   return andThen(context.response.stream(settings), (body) => renderInto(context, page, body, settings));
