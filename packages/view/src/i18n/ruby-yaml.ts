@@ -45,9 +45,9 @@ export function parseRubyYaml(given: string, file: string): unknown {
     Alias(_, alias) {
       if (!alias.resolve(document)) refuse(alias.range?.[0] ?? 0, `No anchor is named ${alias.source}`);
     },
-    Scalar(place, scalar) {
+    Scalar(place, scalar, path) {
       const [, quoted, name = quoted] = (scalar.type === "PLAIN" && RUBY_SYMBOL.exec(String(scalar.source))) || [];
-      if (name !== undefined) scalar.value = place === "value" ? Symbol(name) : name;
+      if (name !== undefined) scalar.value = place === "value" && !path.some(loadYaml().isSeq) ? Symbol(name) : name;
     },
   });
   try {
