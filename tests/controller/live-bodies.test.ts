@@ -110,7 +110,7 @@ it("tells a client whose request was open at a shutdown not to use the connectio
 
 it("renders a deferred partial in place for plain Turbo, and keeps caches from mixing the two forms", async () => {
   const { run } = await startActions({
-    templates: { "pages/_slow.html.ets": "<%= await new Promise(setImmediate) %>slow" },
+    templates: { "pages/_slow.html.ets": "<%= await new Promise((done) => setImmediate(done)) %>slow" },
   });
   const show = (c) => {
     c.expiresIn("1m");
