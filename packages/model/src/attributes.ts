@@ -35,6 +35,8 @@ export interface Attribute {
   readonly nested: NestedClass | undefined;
   readonly isList: boolean;
   readonly fallback: unknown;
+  /** Replaces the casting of `type`, for an attribute that a table's column defines. */
+  readonly cast?: (given: unknown) => unknown;
 }
 
 export function toAttribute(name: string, declared: AttributeDeclaration): Attribute {
@@ -55,6 +57,7 @@ export function emptyValueOf({ isList, fallback }: Attribute): unknown {
 
 /** A list drops its empty entries, such as the one that a multiple select sends in order to be present. */
 export function castAttribute(attribute: Attribute, given: unknown): unknown {
+  if (attribute.cast) return attribute.cast(given);
   const type = attribute.type!;
   if (!attribute.isList) return cast(type, given) ?? emptyValueOf(attribute);
   const items = [given].flat().flatMap((item) => (item === "" ? [] : [cast(type, item)]));

@@ -30,6 +30,7 @@ const ENGLISH = {
   otherThan: "must be other than %{count}",
   present: "must be blank",
   required: "must exist",
+  restrictDependentDestroy: "Cannot be deleted while other records depend on it",
   taken: "has already been taken",
   tooFew: "has too few entries (minimum is %{count})",
   tooLong: "is too long (maximum is %{count} characters)",

@@ -35,6 +35,8 @@ const NESTED_SUFFIX = "_attributes";
 
 type Fields = Record<string, unknown>;
 
+let clearInputs: (model: Model) => void;
+
 /** A record with typed attributes and validation. It knows no database. Declare one with `Model.with`. */
 export class Model {
   /** Checks the attributes in `isValid`. Any Standard Schema will do. */
@@ -50,6 +52,10 @@ export class Model {
   #errors: Errors | undefined;
   #inputs: Map<string, Input> | undefined;
   #isMarkedForDestruction = false;
+
+  static {
+    clearInputs = (model) => model.#inputs?.clear();
+  }
 
   /** A class to extend, whose records have these attributes as well. */
   static with<Base extends typeof Model, const Declared extends AttributeDeclarations>(
@@ -213,4 +219,19 @@ export class Model {
       }
     }
   }
+}
+
+/** The attributes of a class, by name. */
+export function attributesOf(modelClass: object): ReadonlyMap<string, Attribute> {
+  return (modelClass as typeof Model)[DECLARED];
+}
+
+/** Gives a class attributes that come from somewhere other than `Model.with`. */
+export function declareAttributes(modelClass: object, attributes: ReadonlyMap<string, Attribute>): void {
+  (modelClass as typeof Model)[DECLARED] = attributes;
+}
+
+/** Drops what was typed, for a model whose values have been read afresh. */
+export function forgetInputs(model: Model): void {
+  clearInputs(model);
 }

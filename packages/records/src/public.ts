@@ -1,1 +1,17 @@
-export {};
+export type { BelongsToOptions } from "./associations/belongs-to.js";
+export type { HasManyOptions, HasOneOptions } from "./associations/children.js";
+export type { Collection, CollectionOf } from "./associations/collection.js";
+export type { NestedAttributesOptions } from "./associations/nested-attributes.js";
+export type { QueryTrace } from "./database/connection.js";
+export { MigrationError } from "./database/migrations.js";
+export { QueryError } from "./database/query-error.js";
+export { type DatabaseUrls, databaseUrl } from "./database/url.js";
+export { defineRecords, type RecordOf } from "./define-records.js";
+export type { PaginationLinksOptions } from "./pagination-helper.js";
+export type { Conditions } from "./queries/conditions.js";
+export type { Page, PaginateOptions, Pagination } from "./queries/page.js";
+export type { Query } from "./queries/query.js";
+export type { QueryOf } from "./queries/scopes.js";
+export type { BaseRecord, Changes } from "./record.js";
+export { createDatabase, type Database, type DatabaseOptions } from "./service.js";
+export { RecordInvalidError, RecordNotFoundError } from "./storing/errors.js";
