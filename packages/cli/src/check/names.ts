@@ -47,7 +47,11 @@ export function resolveNames(checking: Checking): string[] {
     else if (context.helpers.names.includes(name)) rewrite(() => `$view.${name}`);
     else if (!(name in globalThis)) {
       untyped.push(name);
-      if (uses.some(isTestedOrSet) || (isShared && contexts.allHelperNames.has(name))) continue;
+      if (
+        uses.some(isTestedOrSet) ||
+        (isShared && contexts.peersOf(context).some(({ helpers }) => helpers.names.includes(name)))
+      )
+        continue;
       const hint = didYouMean(name, [...declared, ...context.helpers.names]);
       for (const node of uses) report(node, `"${name}" is not a local, a helper or a global.${hint}`);
     }

@@ -29,7 +29,11 @@ function findPartial(
   const candidates = paths.map((path) => index.named(path)).find((found) => found !== undefined);
   if (candidates) return candidates.find(({ format }) => format === template.format) ?? candidates[0];
   const mayHaveOtherPrefixes = !name.includes("/") && (!context.isOwned || baseOf(template.name).startsWith("_"));
-  if (mayHaveOtherPrefixes && within(contexts.allPrefixes).some((path) => index.named(path))) return undefined;
+  if (
+    mayHaveOtherPrefixes &&
+    within(contexts.peersOf(context).flatMap(({ prefixes }) => prefixes)).some((path) => index.named(path))
+  )
+    return undefined;
   report(node, `There is no partial ${[...new Set(paths)].join(" or ")}.${didYouMean(paths[0]!, index.names)}`);
   return undefined;
 }
