@@ -9,6 +9,8 @@ const COMMANDS: Readonly<Record<string, Command>> = {
   build: () => import("./build/index.js"),
   start: () => import("./start/index.js"),
   work: () => import("./work.js"),
+  console: () => import("./console.js"),
+  c: () => import("./console.js"),
   check: () => import("./check/index.js"),
   routes: () => import("./routes.js"),
   generate: () => import("./generate/index.js"),
@@ -22,6 +24,7 @@ const USAGE = `Usage: millrace <command>
   build      Compile the code and fingerprint the assets
   start      Run the built app
   work       Run the jobs that wait in Redis
+  console    Open a REPL with the app and its models
   routes     Print the routes
   generate   Write a scaffold, controller, model or authentication
 
