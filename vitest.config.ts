@@ -9,7 +9,7 @@ export default defineConfig({
       { find: /^millrace$/, replacement: source("src/index.ts") },
       { find: /^millrace\/(\w+)$/, replacement: source("src/$1.ts") },
       { find: /^@millrace\/(\w+)$/, replacement: source("packages/$1/src/index.ts") },
-      { find: /^@millrace\/(\w+)\/([\w-]+)$/, replacement: source("packages/$1/src/$2.ts") },
+      { find: /^@millrace\/(\w+)\/([\w/-]+)$/, replacement: source("packages/$1/src/$2.ts") },
     ],
   },
   test: {

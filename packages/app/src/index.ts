@@ -6,3 +6,4 @@ export { listenLocally } from "./server/listen.js";
 export * from "./services/index.js";
 export { ASSET_MANIFEST, type AssetManifest } from "./static/assets.js";
 export { listFiles } from "./static/public-folder.js";
+export { VITE_BASE, VITE_CHUNKS, viteEntriesIn } from "./static/vite-entries.js";

@@ -22,7 +22,7 @@ export function createEngine(
       cacheTemplateLoading: env === "production",
       localePaths: existing("config/locales"),
       assetResolver: (name) => assets.urlFor(name),
-      importMap: () => assets.imports(),
+      importMap: (entries) => assets.imports(entries),
       ...views,
       helpers: [...serviceHelpers, ...[views.helpers ?? []].flat()],
       paths,

@@ -5,12 +5,16 @@ import { assertList, assertSetting, assertSettings, ConfigurationError } from ".
 import type { Env } from "../config/env.js";
 import { browserModuleOf, CLIENT_MODULE, clientModules } from "./browser-packages.js";
 import { decodePath, isSafeName, listFiles, statOf } from "./public-folder.js";
+import { isViteSource, missingEntry, VITE_BASE, VITE_CHUNKS, viteEntriesIn } from "./vite-entries.js";
 
+/** How the files of `app/assets` reach the browser. */
 export interface AssetOptions {
   /** Installed packages that browser code imports by name. Each must ship its ES module as one file. With Turbo comes `millrace/client`. */
   packages?: readonly string[];
   /** More entries for the import map: a name, and an asset's name or a URL. */
   imports?: Readonly<Record<string, string>>;
+  /** Has Vite build the scripts and stylesheets, which may then be TypeScript and import any npm package. */
+  vite?: boolean;
 }
 
 /** What `millrace build` writes beside the fingerprinted files. */
@@ -50,12 +54,15 @@ export class Assets {
   #fixedImports: Record<string, string> | undefined;
 
   constructor(options: AssetOptions = {}, root: string, env: Env) {
-    assertSettings(options, "assets", ["packages", "imports"]);
-    const { packages = [], imports = {} } = options;
+    assertSettings(options, "assets", ["packages", "imports", "vite"]);
+    const { packages = [], imports = {}, vite = false } = options;
+    assertSetting(typeof vite === "boolean", "assets.vite", "true or false", vite);
     assertList(packages, "assets.packages", "a package's name", (name) => typeof name === "string" && isSafeName(name));
     const hasOnlyUrls = isPlainObject(imports) && Object.values(imports).every((url) => typeof url === "string");
     assertSetting(hasOnlyUrls, "assets.imports", "an object of names and URLs", imports);
-    this.#options = { packages, imports };
+    if (vite && packages.length > 0)
+      throw new ConfigurationError("Vite finds packages by itself. Remove assets.packages.");
+    this.#options = { packages, imports, vite };
     this.#folder = join(root, "app", "assets");
 
     if (env === "production" && existsSync(join(root, ASSET_MANIFEST))) {
@@ -64,6 +71,8 @@ export class Assets {
       this.#builtFiles = new Map(built.map(([, file]) => [file, join(root, "public", "assets", file)]));
       return;
     }
+    if (vite && env === "production")
+      throw new ConfigurationError('The assets have not been built. Run "millrace build".');
     for (const name of packages) this.#packageFiles.set(packageAsset(name), browserModuleOf(name, root));
     if (packages.includes(TURBO))
       for (const [name, file] of clientModules()) this.#packageFiles.set(packageAsset(name), file);
@@ -75,14 +84,21 @@ export class Assets {
     return this.#builtFiles !== undefined;
   }
 
-  /** Every asset's name and source file. */
+  get usesVite(): boolean {
+    return this.#options.vite;
+  }
+
+  /** The name and source file of every asset that is served as it is. */
   sources(): Map<string, string> {
-    const own = listFiles(this.#folder).map((name): [string, string] => [name, join(this.#folder, name)]);
+    const own = listFiles(this.#folder)
+      .filter((name) => !this.#isVites(name))
+      .map((name): [string, string] => [name, join(this.#folder, name)]);
     return new Map([...this.#packageFiles, ...own]);
   }
 
   /** The URL path of an asset such as "application.css", if there is one. */
   urlFor(name: string): string | undefined {
+    if (this.#isVites(name)) return this.#entryUrl(name);
     if (this.#fixedUrls) return this.#fixedUrls.get(name);
     return this.#sourceOf(name) && urlOf(name);
   }
@@ -96,7 +112,8 @@ export class Assets {
   }
 
   /** The entries of the import map. Mapping each plain URL to its fingerprinted one makes relative imports work. */
-  imports(): Record<string, string> {
+  imports(started: readonly string[] = []): Record<string, string> {
+    if (this.usesVite) return this.#entryImports(started);
     if (this.#fixedImports) return this.#fixedImports;
     const packageNames = new Map([...this.#options.packages, CLIENT_MODULE].map((name) => [packageAsset(name), name]));
     const imports = new Map<string, string>();
@@ -116,7 +133,34 @@ export class Assets {
     return entries;
   }
 
+  #isVites(name: string): boolean {
+    return this.usesVite && isViteSource(name);
+  }
+
+  /** A script also stands for a stylesheet of its name, which holds the styles that it imports. */
+  #entryUrl(name: string): string {
+    const built = this.#fixedUrls?.get(name);
+    if (built) return built;
+    const entries = this.#fixedUrls ?? viteEntriesIn(this.#folder);
+    if (name.endsWith(".css") && entries.has(name)) return `${VITE_BASE}app/assets/${encodeURIComponent(name)}`;
+    if (entries.has(name.replace(/\.css$/, ".js"))) return `${VITE_BASE}entries/${encodeURIComponent(name)}`;
+    throw missingEntry(
+      name,
+      [...entries.keys()].filter((each) => !each.startsWith(VITE_CHUNKS)),
+    );
+  }
+
+  /** Vite has resolved every other import, so a page maps only the entries that it starts. */
+  #entryImports(entries: readonly string[]): Record<string, string> {
+    const own = entries.filter((name) => !Object.hasOwn(this.#options.imports, name));
+    const targets = [...own.map((name) => [name, `${name}.js`] as const), ...Object.entries(this.#options.imports)];
+    return Object.fromEntries(
+      targets.map(([name, target]) => [name, /^(?:\/|\w+:)/.test(target) ? target : (this.urlFor(target) ?? target)]),
+    );
+  }
+
   #sourceOf(name: string): string | undefined {
+    if (this.#isVites(name)) return undefined;
     const file = join(this.#folder, name);
     return isSafeName(name) && statOf(file)?.isFile() ? file : this.#packageFiles.get(name);
   }

@@ -2,9 +2,10 @@ import { hash } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 import { brotliCompressSync, constants, gzipSync } from "node:zlib";
-import { type AppParts, ASSET_MANIFEST, type AssetManifest } from "@millrace/app";
+import { type AppParts, ASSET_MANIFEST, type AssetManifest, VITE_CHUNKS } from "@millrace/app";
 import { CommandError } from "../command.js";
 import { writeIfChanged } from "../project.js";
+import type { Bundle } from "../vite/bundle.js";
 
 const COMPRESSIBLE = /\.(?:css|m?js|json|map|svg|txt|xml|html|wasm|ttf|otf|ico)$/i;
 const SMALLEST_COMPRESSED = 256;
@@ -20,10 +21,18 @@ function writeWithTwins(file: string, content: Buffer): void {
   writeIfChanged(file, content);
 }
 
+const fingerprinted = (name: string, content: Buffer): string =>
+  name.replace(/(?:\.[^./]+)?$/, `-${hash("sha256", content, "hex").slice(0, 10)}$&`);
+
 /** Copies each asset to `public/assets` under a name that holds its digest. Earlier builds' files stay, for open pages. */
-export function buildAssets({ assets, root }: AppParts): number {
+export function buildAssets({ assets, root }: AppParts, bundle: Bundle | undefined): number {
   const sources = assets.sources();
   const built = new Map<string, string>();
+
+  function write(file: string, content: Buffer): string {
+    writeWithTwins(join(root, "public", "assets", file), content);
+    return file;
+  }
 
   /** A stylesheet names what it uses by its built name, so it changes whenever one of those does. */
   function linked(name: string, css: Buffer, importers: readonly string[]): Buffer {
@@ -49,16 +58,19 @@ export function buildAssets({ assets, root }: AppParts): number {
     if (file !== undefined) return file;
     const source = readFileSync(sources.get(name)!);
     const content = name.endsWith(".css") ? linked(name, source, importers) : source;
-    file = name.replace(/(?:\.[^./]+)?$/, `-${hash("sha256", content, "hex").slice(0, 10)}$&`);
-    writeWithTwins(join(root, "public", "assets", file), content);
+    file = write(fingerprinted(name, content), content);
     built.set(name, file);
     return file;
   }
 
-  const manifest: AssetManifest = {
-    version: 1,
-    assets: Object.fromEntries([...sources.keys()].map((name) => [name, build(name, [])])),
-  };
+  for (const name of sources.keys()) build(name, []);
+  for (const [file, content] of bundle?.files ?? []) built.set(file, write(file, content));
+  for (const [name, file] of bundle?.scripts ?? []) built.set(name, file);
+  for (const [name, parts] of bundle?.styles ?? []) {
+    const content = Buffer.concat(parts);
+    built.set(name, write(VITE_CHUNKS + fingerprinted(name, content), content));
+  }
+  const manifest: AssetManifest = { version: 1, assets: Object.fromEntries(built) };
   writeIfChanged(join(root, ASSET_MANIFEST), `${JSON.stringify(manifest, null, 2)}\n`);
-  return sources.size;
+  return sources.size + (bundle?.files.size ?? 0);
 }

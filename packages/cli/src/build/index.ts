@@ -6,6 +6,7 @@ import { assertNoProblems, compileProblemOf } from "../problems.js";
 import { enterRoot, inspectApp, WORK_FOLDER, writeIfChanged } from "../project.js";
 import { writeRouteTypes } from "../route-types.js";
 import { runTsc } from "../tsc.js";
+import { bundle } from "../vite/bundle.js";
 import { buildAssets } from "./assets.js";
 
 const USAGE = `Usage: millrace build
@@ -32,7 +33,7 @@ export async function run(args: string[]): Promise<void> {
     exclude: ["app/views", "app/assets", "**/*.test.ts"].map((pattern) => join(root, pattern)),
   });
   assertNoProblems(root, [...diagnostics, ...engine.index.all.flatMap((template) => compileProblemOf(template) ?? [])]);
-  const assetCount = buildAssets(parts);
+  const assetCount = buildAssets(parts, parts.assets.usesVite ? await bundle(root) : undefined);
   writeIfChanged(join(draft, BUILD_MARK), "");
   rmSync(output, { recursive: true, force: true });
   renameSync(draft, output);

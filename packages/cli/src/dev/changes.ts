@@ -7,16 +7,24 @@ export type Change = "code" | "content";
 const UNWATCHED = /^(?:dist|tmp|log|storage|tests|vendor|coverage|public\/assets)$|(?:^|\/)(?:node_modules$|\.(?!env))/;
 const CONTENT = /^(?:app\/views|app\/assets|public)\/(?!\d{3}\.html$)/;
 const CODE = /\.(?:[cm]?[jt]s|json|ya?ml|html)$|^\.env/;
+/** Vite updates these in the open page by itself. */
+const VITES = /^app\/assets\/.*\.(?:css|[cm]?[jt]sx?)$/;
 const MOST_FILES = 20_000;
 
 /** Finds changes by comparing files' times, which, unlike a watcher, misses none however an editor saves. */
 export class Changes {
   readonly #root: string;
   #stamps: Record<Change, string>;
+  #usesVite = false;
 
   constructor(root: string) {
     this.#root = root;
     this.#stamps = this.#scan();
+  }
+
+  leaveAssetsToVite(): void {
+    this.#usesVite = true;
+    this.#stamps = { ...this.#stamps, content: this.#scan().content };
   }
 
   /** The greatest change since the last call. */
@@ -37,7 +45,8 @@ export class Changes {
         if (stats.isDirectory()) {
           const children = readdirSync(join(this.#root, path)).map((name) => (path === "" ? name : `${path}/${name}`));
           paths.push(...children.filter((child) => !UNWATCHED.test(child)));
-        } else if (kind) stamps[kind] += `${path} ${stats.mtimeMs} ${stats.size}\n`;
+        } else if (kind && !(this.#usesVite && VITES.test(path)))
+          stamps[kind] += `${path} ${stats.mtimeMs} ${stats.size}\n`;
       } catch {
         // The file went while it was being looked at, which the next scan shows.
       }

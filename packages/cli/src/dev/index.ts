@@ -1,8 +1,9 @@
-import type { IncomingMessage, ServerResponse } from "node:http";
+import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import { listenLocally, loadEnvFiles } from "@millrace/app";
-import { exit, readArguments } from "../command.js";
+import { describeFailure, exit, readArguments } from "../command.js";
 import { enterRoot, resolveTool } from "../project.js";
 import { ADDRESS_OPTIONS, applyAddress } from "../start/address.js";
+import { type AssetServer, isForVite, startVite } from "../vite/dev-server.js";
 import { AppProcess } from "./app-process.js";
 import { Changes } from "./changes.js";
 import { type Footer, forward, sendFailure } from "./proxy.js";
@@ -29,6 +30,7 @@ export async function run(args: string[]): Promise<void> {
   const changes = new Changes(root);
   const reloading = new Reloading();
   let current: AppProcess | undefined;
+  let vite: Promise<AssetServer> | undefined;
   const restart = (): void => {
     current?.retire();
     current = new AppProcess(root, env);
@@ -41,8 +43,20 @@ export async function run(args: string[]): Promise<void> {
     }
     if (change) reloading.reload();
   };
+  /** Starts Vite, unless it is running. Gives the reason if it cannot. */
+  const useVite = async ({ socket }: IncomingMessage): Promise<string | undefined> => {
+    if (!vite) changes.leaveAssetsToVite();
+    vite ??= startVite(root, (socket as unknown as { server: Server }).server);
+    try {
+      return void (await vite);
+    } catch (thrown) {
+      vite = undefined;
+      return describeFailure(thrown);
+    }
+  };
   const serve = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
     if (reloading.answer(request, response)) return;
+    if (vite && isForVite(request)) return (await vite)(request, response);
     catchUp();
     if (current === undefined || current.hasCrashed) restart();
     const { version } = reloading;
@@ -50,8 +64,10 @@ export async function run(args: string[]): Promise<void> {
     const release = current!.use();
     try {
       const report = await current!.ready;
-      if ("failure" in report) sendFailure(request, response, report.failure, footer);
-      else await forward(request, response, report.url, footer);
+      const failure = "failure" in report ? report.failure : report.usesVite ? await useVite(request) : undefined;
+      if (failure !== undefined) sendFailure(request, response, failure, footer);
+      else if (vite && isForVite(request)) (await vite)(request, response);
+      else if ("url" in report) await forward(request, response, report.url, footer);
     } finally {
       release();
     }

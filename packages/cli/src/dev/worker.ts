@@ -10,7 +10,7 @@ async function start(): Promise<WorkerReport> {
   const { url } = await app.listen({ port: 0, host: "127.0.0.1" });
   closeOnSignals(app);
   writeRouteTypes(parts.root, parts.environment.routes);
-  return { url };
+  return { url, usesVite: parts.assets.usesVite };
 }
 
 const report = await start().catch((thrown: unknown) => ({ failure: describeFailure(thrown) }));

@@ -2,7 +2,7 @@ import cluster, { type Worker } from "node:cluster";
 import { CommandError, counted, exit } from "../command.js";
 
 /** What a worker tells the primary: where it listens, or why it cannot. */
-export type WorkerReport = { url: string } | { failure: string };
+export type WorkerReport = { url: string; usesVite?: boolean } | { failure: string };
 
 const RESTART_DELAY_MS = 1000;
 

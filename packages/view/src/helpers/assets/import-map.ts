@@ -25,7 +25,7 @@ export function javascriptImportmapTags(
 ): Markup {
   const { preload = true } = checked(options);
   const { importMap } = settingsOf<AssetSettings>(this);
-  const imports = Object.entries(typeof importMap === "function" ? importMap() : importMap).map(
+  const imports = Object.entries(typeof importMap === "function" ? importMap([entry].flat()) : importMap).map(
     ([name, source]) =>
       [
         /^\/(?!\/)/.test(name) ? belowBasePath(this, name) : name,

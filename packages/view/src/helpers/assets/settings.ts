@@ -13,8 +13,8 @@ export interface AssetSettings {
   assetHost: AssetHost | undefined;
   /** Gives the served path of an asset such as `"application.css"`, or `undefined` for one in the public folder. */
   assetResolver: ((name: string, type: AssetType | undefined) => string | undefined) | undefined;
-  /** What `javascriptImportmapTags` maps. An app fills it from `app/assets`. */
-  importMap: ImportMap | (() => ImportMap);
+  /** What `javascriptImportmapTags` maps, or a function of the entries that the page starts. An app fills it from `app/assets`. */
+  importMap: ImportMap | ((entries: readonly string[]) => ImportMap);
   /** The default `loading` attribute of `imageTag`. */
   imageLoading: "lazy" | "eager" | undefined;
   /** The default `decoding` attribute of `imageTag`. */

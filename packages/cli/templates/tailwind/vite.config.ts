@@ -1,0 +1,5 @@
+import tailwindcss from "@tailwindcss/vite";
+import { defineConfig } from "vite";
+
+// Millrace sets the entries, the output and the dev server. Add plugins here.
+export default defineConfig({ plugins: [tailwindcss()] });
