@@ -51,6 +51,10 @@ function examplesIn(page: string) {
 describe.each(PAGES)("%s", (page) => {
   const examples = examplesIn(page);
   const files = Object.fromEntries(examples.flatMap(({ file, code }) => (file ? [[file, code]] : [])));
+  // A page that begins with generators continues in the app that they make.
+  const generators = [...read(page).matchAll(/^npx millrace (generate [^#\n]*)/gm)].map(([, words]) =>
+    words!.trim().split(/ +/),
+  );
 
   it("links only to what exists", () => {
     for (const [, path, anchor] of read(page).matchAll(/\]\((?!http)([^)#]*)(?:#([^)]+))?\)/g)) {
@@ -62,11 +66,15 @@ describe.each(PAGES)("%s", (page) => {
 
   if (Object.keys(files).length > 0) {
     it("has files that boot and pass millrace check", async () => {
-      const project = newProject();
+      const project = generators.length > 0 ? newProject("database", "sqlite") : newProject();
       onTestFinished(project.remove);
-      project.write({ ...SURROUNDINGS, ...files });
+      for (const words of generators) expect(await project.millrace(...words)).toMatchObject({ code: 0 });
+      project.write({ ...(generators.length === 0 && SURROUNDINGS), ...files });
       expect(await project.millrace("check")).toEqual({ code: 0, output: expect.stringContaining("No errors") });
-    });
+      const tests = Object.keys(files).filter((file) => file.startsWith("tests/"));
+      if (generators.length > 0 && tests.length > 0)
+        expect(await run(["npx", "vitest", "run", ...tests], project.root)).toMatch(/Tests +\d+ passed/);
+    }, 120_000);
   }
 
   for (const { code, output } of examples.filter(({ file }) => !file)) {
