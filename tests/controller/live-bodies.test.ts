@@ -109,19 +109,19 @@ it("tells a client whose request was open at a shutdown not to use the connectio
 });
 
 it("renders a deferred partial in place for plain Turbo, and keeps caches from mixing the two forms", async () => {
-  const { run } = await startActions({
-    templates: { "pages/_slow.html.ets": "<%= await new Promise((done) => setImmediate(done)) %>slow" },
-  });
-  const show = (c) => {
-    c.expiresIn("1m");
-    c.render({ inline: '<%= render({ partial: "slow", defer: true, fallback: "wait" }) %>', stream: true });
-  };
+  const { open } = await startActions({ templates: { "pages/_slow.html.ets": "<%= await text %>" } });
+  const inline = 'top<%= render({ partial: "slow", locals: { text }, defer: true, fallback: tag.p("wait") }) %>';
+  async function visit(headers: Record<string, string>, first: string) {
+    const text = gate<string>();
+    const show = (c) => [c.expiresIn("1m"), c.render({ inline, locals: { text: text.opened }, stream: true })];
+    const reply = await open(show, { headers });
+    await reply.until(first);
+    text.open("slow");
+    return reply.finished();
+  }
   const turbo = { "x-turbo-request-id": "1" };
-  expect((await run(show, { headers: turbo })).body).toBe("slow");
+  expect((await visit(turbo, "top")).body).toBe("topslow");
   for (const headers of [{}, { ...turbo, "x-millrace-stream": "1" }]) {
-    expect(await run(show, { headers })).toMatchObject({
-      body: expect.stringContaining("wait"),
-      headers: { vary: "X-Turbo-Request-Id" },
-    });
+    expect((await visit(headers, "wait")).headers.vary).toBe("X-Turbo-Request-Id");
   }
 });

@@ -26,3 +26,9 @@ it("has urlFrom keep only what stays on this host", async () => {
   });
   expect(value).toEqual(kept);
 });
+
+it("takes no list that a visitor sent for the name of a route", async () => {
+  const { run } = await startActions();
+  const { error } = await run((c) => c.redirectTo(c.params.require("to")), { path: "/?to[]=admin" });
+  expect(error?.message).toMatch(/object from params/);
+});

@@ -17,7 +17,8 @@ export type RequiredParam = string & Params;
 const MOST_SUGGESTED_KEYS = 50;
 
 function wrap(value: ParamData): ParamValue {
-  if (Array.isArray(value)) return value.map(wrap);
+  // Marked, because the visitor chose to send a list where the app may expect one value.
+  if (Array.isArray(value)) return markFromRequest(value.map(wrap));
   return isHash(value) ? new Params(value) : value;
 }
 
