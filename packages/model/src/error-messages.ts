@@ -17,6 +17,8 @@ const ENGLISH = {
   equalTo: "must be equal to %{count}",
   even: "must be even",
   exclusion: "is reserved",
+  fileTooLarge: "is too large (maximum is %{size})",
+  fileTypeNotAllowed: "is not an allowed type of file",
   greaterThan: "must be greater than %{count}",
   greaterThanOrEqualTo: "must be greater than or equal to %{count}",
   inclusion: "is not included in the list",

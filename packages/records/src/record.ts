@@ -12,7 +12,7 @@ import { queryWithScopes } from "./queries/scopes.js";
 import { runCallbacks } from "./storing/callbacks.js";
 import { deletedError, RecordInvalidError } from "./storing/errors.js";
 import { accessorsOf, partNamed, partOf, partsOf, tellParts } from "./storing/parts.js";
-import { assertSaved, destroy, reload, save, touch } from "./storing/persistence.js";
+import { assertSaved, destroy, reload, save, timesFor, touch } from "./storing/persistence.js";
 import {
   changesOf,
   fieldsOf,
@@ -142,7 +142,8 @@ export class BaseRecord<Columns = unknown> extends RecordFinders<Columns> {
   /** Sets `updatedAt` and these columns to now, without validation, and touches the parents that ask for it. */
   async touch(...names: (keyof Columns & string)[]): Promise<void> {
     assertSaved(this, "touch");
-    if (!(await sourceFor(this).connection.transaction(() => touch(this, names)))) throw deletedError(this);
+    if (!(await sourceFor(this).connection.transaction(() => touch(this, timesFor(this, names)))))
+      throw deletedError(this);
   }
 
   /** Reloads the record and runs `work` in a transaction, during which nobody else can change it. */

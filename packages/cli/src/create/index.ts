@@ -36,7 +36,7 @@ function filesFor(folder: string, database: Database, tarball: string): Files {
   const layers = database === "none" ? ["base"] : ["base", "database", database];
   const files = new Map(layers.flatMap((layer) => [...templateFiles(layer)]));
   for (const [path, text] of files)
-    files.set(path, text.replace("__TITLE__", title).replace("__DATABASE__", ascii.replaceAll("-", "_")));
+    files.set(path, text.replace("__TITLE__", title).replaceAll("__DATABASE__", ascii.replaceAll("-", "_")));
   if (database !== "none") files.delete("app/models/.keep");
   return files.set("package.json", packageJson(ascii, database, tarball)).set("README.md", readme(title, database));
 }

@@ -38,9 +38,9 @@ export function packageJson(name: string, database: Database, tarball: string): 
 }
 
 const DATABASE_NOTES: Record<Database, string> = {
-  sqlite: "The database is `storage/app.sqlite`, or `DATABASE_URL`. Tests use `storage/test.sqlite`.",
+  sqlite: "Each environment has its own database in `storage/`, as `db/index.ts` says. `DATABASE_URL` names another.",
   postgres:
-    "Set `DATABASE_URL` in `.env`. Tests use that database's name with `_test` after it, or `TEST_DATABASE_URL`.",
+    "Each environment has its own database on localhost, as `db/index.ts` says. `DATABASE_URL` names another, and tests then use that database's name with `_test` after it, or `TEST_DATABASE_URL`.",
   none: "This app has no database.",
 };
 

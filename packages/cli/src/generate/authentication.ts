@@ -2,6 +2,7 @@ import { CommandError } from "../command.js";
 import { templateFiles } from "../templates.js";
 import { controllerFile } from "./controller.js";
 import { type Plan, withImport } from "./plan.js";
+import { addRecords } from "./setup.js";
 import { type Table, tableSource } from "./table.js";
 
 const TABLES: readonly Table[] = [
@@ -45,6 +46,7 @@ export function planAuthentication(plan: Plan, words: readonly string[]): void {
   if (words.length > 0) throw new CommandError("The authentication generator takes no name or field.");
   if (database === "none") throw new CommandError("Authentication needs a database, and this app has none.");
   for (const [path, content] of templateFiles("authentication")) plan.add(path, content);
+  addRecords(plan);
   plan.add("db/schema/users.ts", tableSource(database, TABLES));
   plan.migration = "create_users";
   plan.addRoutes(

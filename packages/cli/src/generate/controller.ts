@@ -22,20 +22,31 @@ export function scaffoldController(names: ResourceNames, fields: readonly Field[
   const { human, indexRoute, many, model, one, paramKey, path } = names;
   const permitted = literal(
     "[]",
-    fields.map(({ name }) => `"${name}"`),
+    fields.map(({ name, type }) => (type === "attachments" ? `{ ${name}: [] }` : `"${name}"`)),
     4,
     34 + paramKey.length,
   );
-  return `${importLine(controllerFile(path), `{ ${model} }`, names.modelFile)}${opening(path)}  static {
+  const parents = fields.flatMap(({ parent }) => parent?.names ?? []);
+  const imports = [names, ...parents].map((each) =>
+    importLine(controllerFile(path), `{ ${each.model} }`, each.modelFile),
+  );
+  // An app may have a model named Page.
+  const page = [names, ...parents].some((each) => each.model === "Page") ? "PageOf" : "Page";
+  const choices = parents.map(
+    (parent) =>
+      `\n  get ${parent.one}Choices(): Promise<${parent.model}[]> {\n    return ${parent.model}.all();\n  }\n`,
+  );
+  return `import type { Page${page === "Page" ? "" : ` as ${page}`} } from "millrace/records";
+${imports.sort().join("")}${opening(path)}  static {
     this.beforeAction("set${pascal(names.element)}", { only: ["show", "edit", "update", "destroy"] });
   }
 
-  ${many}!: Promise<${model}[]>;
+  ${many}!: Promise<${page}<${model}>>;
   ${one}!: ${model};
-
+${choices.join("")}
   index(): void {
     // Not awaited, so the layout's head leaves while the query runs.
-    this.${many} = ${model}.all();
+    this.${many} = ${model}.order({ id: "desc" }).paginate({ page: this.params.get("page") });
     this.respondTo((format) => {
       format.html();
       format.json(async () => this.render({ json: await this.${many} }));
@@ -73,7 +84,7 @@ export function scaffoldController(names: ResourceNames, fields: readonly Field[
   }
 
   async destroy(): Promise<void> {
-    await this.${one}.destroy();
+    if (!(await this.${one}.destroy())) return this.renderErrors("edit");
     this.respondTo((format) => {
       format.html(() => this.redirectTo(this.routes.${indexRoute}Path(), { notice: "${human} was deleted.", status: "seeOther" }));
       format.json(() => this.head("noContent"));

@@ -12,7 +12,8 @@ interface FieldKind {
   readonly inputOptions?: string;
   /** Two values for tests, as source code. */
   readonly samples: readonly [string, string];
-  readonly rule?: string;
+  /** The function that declares it, if it holds files. */
+  readonly attaches?: "hasOneAttached" | "hasManyAttached";
 }
 
 const TEXT = {
@@ -33,7 +34,7 @@ const FRACTION = { input: "numberField", inputOptions: 'step: "any"' };
 const KINDS: Readonly<Record<string, FieldKind>> = {
   string: { ...TEXT, input: "textField" },
   text: { ...TEXT, input: "textArea", inputOptions: "rows: 6" },
-  integer: { ...INTEGER, rule: "z.int32().nullable()" },
+  integer: INTEGER,
   float: {
     attribute: '"float"',
     sqlite: "real(%)",
@@ -43,7 +44,7 @@ const KINDS: Readonly<Record<string, FieldKind>> = {
   },
   decimal: {
     attribute: '"decimal"',
-    sqlite: "text(%)",
+    sqlite: "decimal(%)",
     postgres: "numeric(%)",
     ...FRACTION,
     samples: ['"9.99"', '"19.90"'],
@@ -57,14 +58,14 @@ const KINDS: Readonly<Record<string, FieldKind>> = {
   },
   date: {
     attribute: '"date"',
-    sqlite: "text(%)",
+    sqlite: "date(%)",
     postgres: "date(%)",
     input: "dateField",
     samples: ['"2031-04-09"', '"2031-05-10"'],
   },
   time: {
     attribute: '"time"',
-    sqlite: "text(%)",
+    sqlite: "time(%)",
     postgres: "time(%)",
     input: "timeField",
     samples: ['"09:30"', '"14:45"'],
@@ -77,9 +78,29 @@ const KINDS: Readonly<Record<string, FieldKind>> = {
     samples: ['new Date("2031-04-09T09:30Z")', 'new Date("2031-05-10T14:45Z")'],
   },
   references: INTEGER,
+  attachment: { ...TEXT, attribute: '"file"', input: "fileField", attaches: "hasOneAttached" },
+  attachments: {
+    ...TEXT,
+    attribute: '["file"]',
+    input: "fileField",
+    inputOptions: "multiple: true",
+    attaches: "hasManyAttached",
+  },
 };
 
-const GENERATED_MEMBERS = new Set(["id", "createdAt", "updatedAt", "save", "update", "destroy"]);
+const GENERATED_MEMBERS = new Set(
+  `id createdAt updatedAt save saveOrThrow update updateOrThrow destroy reload touch withLock changes savedChanges
+  generateTokenFor belongsTo hasMany hasOne then`.split(/\s+/),
+);
+
+/** The model that a reference names. */
+export interface Parent {
+  readonly names: ResourceNames;
+  /** False for a model that was generated on `Model.with`, which has no associations. */
+  readonly isRecord: boolean;
+  /** The attribute by which people know one. */
+  readonly title: string;
+}
 
 export interface Field extends FieldKind {
   readonly name: string;
@@ -88,14 +109,15 @@ export interface Field extends FieldKind {
   readonly label: string;
   /** The first text field, by which a record is known. It must not be blank. */
   readonly isTitle: boolean;
-  readonly target: ResourceNames | undefined;
+  readonly parent: Parent | undefined;
 }
 
 export const FIELD_TYPES: readonly string[] = Object.keys(KINDS);
 
 /** Reads words such as `title`, `dueOn:date` and `author:references`. */
-export function parseFields(words: readonly string[]): Field[] {
+export function parseFields(words: readonly string[], findParent: (names: ResourceNames) => Parent): Field[] {
   const fields: Field[] = [];
+  const members = new Set<string>();
   for (const word of words) {
     const [given = "", type = "string", ...rest] = word.split(":");
     if (!/^[a-z][a-z\d]*(?:[_-][a-z\d]+)*$/i.test(given) || given.length > 60 || rest.length > 0) {
@@ -107,14 +129,17 @@ export function parseFields(words: readonly string[]): Field[] {
       );
     }
     const base = underscore(given.replaceAll("-", "_"));
-    const column = type === "references" ? `${base}_id` : base;
-    const name = camelize(column);
-    if (GENERATED_MEMBERS.has(name) || name in Model.prototype)
-      throw new CommandError(`Every model has "${name}" already. Leave it out, or rename it.`);
-    if (fields.some((field) => field.name === name)) throw new CommandError(`The field "${name}" is given twice.`);
+    const column = type === "references" ? `${base}_id` : KINDS[type]!.attaches ? `${base}_data` : base;
+    const name = camelize(type === "references" ? column : base);
+    for (const member of new Set([camelize(base), camelize(column)])) {
+      if (GENERATED_MEMBERS.has(member) || member in Model.prototype)
+        throw new CommandError(`Every model has "${member}" already. Leave it out, or rename it.`);
+      if (members.has(member)) throw new CommandError(`The field "${member}" is given twice.`);
+      members.add(member);
+    }
     const isTitle = (type === "string" || type === "text") && !fields.some((field) => field.isTitle);
-    const target = type === "references" ? new ResourceNames([base]) : undefined;
-    fields.push({ ...KINDS[type]!, name, type, column, label: humanize(name), isTitle, target });
+    const parent = type === "references" ? findParent(new ResourceNames([base])) : undefined;
+    fields.push({ ...KINDS[type]!, name, type, column, label: humanize(name), isTitle, parent });
   }
   return fields;
 }

@@ -20,6 +20,7 @@ const GENERATORS: Readonly<Record<string, (plan: Plan, words: readonly string[])
 const USAGE = `Usage: millrace generate <generator> [--force]
 
   scaffold Post title content:text published:boolean
+  scaffold Product name price:decimal photo:attachment
   model Comment body:text post:references
   controller Pages about contact
   authentication

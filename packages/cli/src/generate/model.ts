@@ -1,74 +1,64 @@
 import type { Field } from "./fields.js";
 import type { ResourceNames } from "./names.js";
-import { importLine, lines } from "./source.js";
+import { withImport } from "./plan.js";
+import { importLine, lines, literal } from "./source.js";
 
-function heading({ model, modelName, namespaces }: ResourceNames, fields: readonly Field[], isStored: boolean): string {
-  const own = fields.map(
+function statics({ modelName, namespaces }: ResourceNames, rules: readonly string[]): string[] {
+  return [
+    ...(namespaces.length > 0 ? [`static modelName = "${modelName}";`] : []),
+    `static schema = z.object(${literal("{}", rules, 2)});`,
+  ];
+}
+
+const titleRules = (fields: readonly Field[]): string[] =>
+  fields.flatMap(({ name, isTitle }) => (isTitle ? `${name}: z.string().trim().min(1)` : []));
+
+export function plainModel(names: ResourceNames, fields: readonly Field[]): string {
+  const attributes = fields.map(
     ({ name, attribute, isTitle }) => `${name}: ${isTitle ? '{ type: "string", default: "" }' : attribute},`,
   );
-  const attributes = isStored ? ['id: "integer",', ...own, 'createdAt: "datetime",', 'updatedAt: "datetime",'] : own;
-  const rules = fields.flatMap(({ name, isTitle, rule }) =>
-    isTitle || rule ? `${name}: ${rule ?? "z.string().trim().min(1)"},` : [],
-  );
-  return `export class ${model} extends Model.with({
+  return `import { Model } from "millrace";
+import { z } from "zod";
+
+export class ${names.model} extends Model.with({
 ${lines(attributes, 2)}}) {
-${namespaces.length > 0 ? `  static modelName = "${modelName}";\n\n` : ""}  static schema = z.object({${rules.length > 0 ? `\n${lines(rules, 4)}  ` : ""}});
+${lines(statics(names, titleRules(fields)), 2)}}
 `;
 }
 
-export function plainModel(names: ResourceNames, fields: readonly Field[]): string {
-  return `import { Model } from "millrace";\nimport { z } from "zod";\n\n${heading(names, fields, false)}}\n`;
-}
-
-function referenceChecks(fields: readonly Field[]): string {
-  const checks = fields.flatMap(({ name, target }) => {
-    if (target === undefined) return [];
-    const count = `db.$count(${target.tableConstant}, eq(${target.tableConstant}.id, toId(this.${name})))`;
-    return [`if (!(await ${count})) {`, `  this.errors.add("${name}", "required");`, "}"];
-  });
-  return checks.length === 0 ? "" : `\n  protected async validate(): Promise<void> {\n${lines(checks, 4)}  }\n`;
+function getterFor({ name, parent, attaches }: Field): string[] {
+  if (attaches) return [`get ${name}() { return ${attaches}(this, "${name}", { maxSize: "10MB" }); }`];
+  return parent?.isRecord ? [`get ${parent.names.one}() { return this.belongsTo(${parent.names.model}); }`] : [];
 }
 
 export function storedModel(names: ResourceNames, fields: readonly Field[]): string {
   const { model, modelFile: file, tableConstant: table } = names;
-  const tables = [names, ...fields.flatMap(({ target }) => target ?? [])].map((each) =>
-    importLine(file, `{ ${each.tableConstant} }`, each.tableFile),
-  );
-  return `import { desc, eq } from "drizzle-orm";
-import { Model, NotFoundError } from "millrace";
-import { z } from "zod";
-${importLine(file, "{ db }", "db/index.ts")}${tables.sort().join("")}${importLine(file, "{ toId }", "app/models/ids.ts")}
-${heading(names, fields, true)}
-  static async all(): Promise<${model}[]> {
-    const rows = await db.select().from(${table}).orderBy(desc(${table}.id));
-    return rows.map((row) => new ${model}(row));
-  }
-
-  static async find(id: unknown): Promise<${model}> {
-    const [row] = await db.select().from(${table}).where(eq(${table}.id, toId(id)));
-    if (!row) throw new NotFoundError(\`There is no ${names.human.toLowerCase()} with the id \${id}.\`);
-    return new ${model}(row);
-  }
-
-  async save(): Promise<boolean> {
-    if (!(await this.isValid())) return false;
-    const { id, createdAt, updatedAt, ...values } = this;
-    const [row] =
-      id === null
-        ? await db.insert(${table}).values(values).returning()
-        : await db.update(${table}).set(values).where(eq(${table}.id, id)).returning();
-    if (!row) throw new NotFoundError(\`The ${names.human.toLowerCase()} \${id} has been deleted.\`);
-    this.assign(row);
-    return true;
-  }
-
-  update(values: object): Promise<boolean> {
-    return this.assign(values).save();
-  }
-
-  async destroy(): Promise<void> {
-    await db.delete(${table}).where(eq(${table}.id, toId(this.id)));
-  }
-${referenceChecks(fields)}}
+  const attachers = [...new Set(fields.flatMap(({ attaches }) => attaches ?? []))].sort();
+  const imports = [
+    attachers.length > 0 ? `import { ${attachers.join(", ")} } from "millrace/storage";\n` : "",
+    'import { z } from "zod";\n',
+    importLine(file, `{ ${table} }`, names.tableFile),
+    importLine(file, "{ recordOf }", "app/models/application-record.ts"),
+    ...fields.map(({ parent }) =>
+      parent?.isRecord ? importLine(file, `{ ${parent.names.model} }`, parent.names.modelFile) : "",
+    ),
+  ];
+  const getters = fields.flatMap(getterFor);
+  return `${imports.join("")}
+export class ${model} extends recordOf(${table}) {
+${lines(statics(names, titleRules(fields)), 2)}${getters.length > 0 ? `\n${lines(getters, 2)}` : ""}}
 `;
+}
+
+export const hasManyLine = ({ many, model }: ResourceNames): string =>
+  `get ${many}() { return this.hasMany(${model}, { dependent: "destroy" }); }`;
+
+/** Adds the other side of a reference to the parent's class, where that ends its file. */
+export function withHasMany(source: string, parent: ResourceNames, child: ResourceNames): string | undefined {
+  if (source.includes(`hasMany(${child.model}`)) return source;
+  const lastClass = [...source.matchAll(/^(?:export )?(?:class|function|const) (\w+)/gm)].at(-1)?.[1];
+  if (lastClass !== parent.model || !/\n}\s*$/.test(source) || source.includes(` ${child.many}(`)) return undefined;
+  const body = source.replace(/}\s*$/, "");
+  const added = `${body}${/; }\n$/.test(body) ? "" : "\n"}  ${hasManyLine(child)}\n}\n`;
+  return withImport(added, importLine(parent.modelFile, `{ ${child.model} }`, child.modelFile));
 }

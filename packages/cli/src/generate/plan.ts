@@ -56,6 +56,11 @@ export class Plan {
     return existsSync(join(this.root, path));
   }
 
+  /** The text of a file, which is empty if there is none. */
+  read(path: string): string {
+    return this.has(path) ? this.#read(path) : "";
+  }
+
   add(path: string, content: string): void {
     this.#added.set(path, content);
   }

@@ -13,7 +13,7 @@ export const hasFactory = (plan: Plan, names: ResourceNames): boolean => plan.ha
 function changes(fields: readonly Field[]): string {
   return literal(
     "{}",
-    fields.flatMap(({ name, samples, target }) => (target ? [] : `${name}: ${samples[1]}`)),
+    fields.flatMap(({ name, samples, parent, attaches }) => (parent || attaches ? [] : `${name}: ${samples[1]}`)),
     2,
   );
 }
@@ -21,17 +21,18 @@ function changes(fields: readonly Field[]): string {
 export function planModelTests(plan: Plan, names: ResourceNames, fields: readonly Field[], isStored: boolean): void {
   const { human, model } = names;
   const factory = factoryFile(names);
-  const samples = fields.map(
-    ({ name, samples, target }) => `${name}: ${target ? `(await create${target.model}()).id` : samples[0]}`,
-  );
-  const imports = fields.flatMap(({ target }) =>
-    target ? importLine(factory, `{ create${target.model} }`, factoryFile(target)) : [],
+  const samples = fields
+    .filter(({ attaches }) => !attaches)
+    .map(
+      ({ name, samples, parent }) =>
+        `${name}: ${parent ? `(await create${parent.names.model}()).id${parent.isRecord ? "" : "!"}` : samples[0]}`,
+    );
+  const imports = fields.flatMap(({ parent }) =>
+    parent ? importLine(factory, `{ create${parent.names.model} }`, factoryFile(parent.names)) : [],
   );
   const create = `
 export async function create${model}(): Promise<${model}> {
-  const record = new ${model}(await valid${model}());
-  if (!(await record.save())) throw new Error(record.errors.fullMessages.join(", "));
-  return record;
+  return ${model}.createOrThrow(await valid${model}());
 }
 `;
   plan.add(
@@ -80,6 +81,20 @@ test("shows the form again with its errors", async () => {
   expect(await ${model}.all()).toEqual([]);
 });
 `;
+  const attaches = fields.flatMap(({ name, label, attaches }) =>
+    attaches
+      ? `
+test("shows the ${label.toLowerCase()} of a ${thing}", async () => {
+  const record = await create${model}();
+  await record.${name}.attach(new File(["Some text"], "notes.txt"));
+  const page = await createTestClient(app).get(\`/${path}/\${record.id}\`);
+
+  expect(page.text).toContain("notes.txt</a>");
+  await record.destroy();
+});
+`
+      : [],
+  );
   plan.add(
     file,
     `import { createTestClient } from "millrace/testing";
@@ -119,7 +134,7 @@ test("deletes a ${thing}", async () => {
 
   expect((await client.get(\`/${path}/\${id}\`)).status).toBe(404);
 });
-
+${attaches.join("")}
 test("answers in JSON", async () => {
   const client = createTestClient(app);
   const created = await client.post("/${path}", { json: { ${paramKey}: await valid${model}() } });

@@ -4,7 +4,13 @@ import type { Field } from "./fields.js";
 import { pascal, type ResourceNames } from "./names.js";
 import { lines } from "./source.js";
 
-function shown(record: string, { name, type }: Field): string {
+const fileTag = (file: string): string =>
+  `${file}.isImage ? imageTag(${file}, { alt: ${file}.filename }) : linkTo(${file}.filename, ${file})`;
+
+function shown(record: string, { name, type, parent }: Field): string {
+  if (parent?.isRecord) return `(await ${record}.${parent.names.one})?.${parent.title}`;
+  if (type === "attachment") return `${record}.${name}.isAttached ? (${fileTag(`${record}.${name}`)}) : "None"`;
+  if (type === "attachments") return `safeJoin(${record}.${name}.files.map((file) => ${fileTag("file")}), " ")`;
   if (type === "boolean") return `${record}.${name} ? "Yes" : "No"`;
   return type === "datetime" || type === "date"
     ? `${record}.${name} && l(${record}.${name}, { format: "long" })`
@@ -14,9 +20,13 @@ function shown(record: string, { name, type }: Field): string {
 function control(record: string, field: Field): string {
   const options = [
     field.inputOptions ?? [],
-    field.isTitle || field.target ? `aria: { required: true, invalid: ${record}.errors.has("${field.name}") }` : [],
+    field.isTitle || field.parent ? `aria: { required: true, invalid: ${record}.errors.has("${field.name}") }` : [],
   ].flat();
-  const input = `<%= form.${field.input}("${field.name}"${options.length > 0 ? `, { ${options.join(", ")} }` : ""}) %>`;
+  const { parent } = field;
+  const call = parent
+    ? `collectionSelect("${field.name}", ${parent.names.one}Choices, "id", "${parent.title}", { prompt: true }`
+    : `${field.input}("${field.name}"`;
+  const input = `<%= form.${call}${options.length > 0 ? `, { ${options.join(", ")} }` : ""}) %>`;
   const label = `<%= form.label("${field.name}") %>`;
   const isInline = field.type === "boolean";
   return `  <div class="field${isInline ? " inline" : ""}">\n${lines(isInline ? [input, label] : [label, input], 4)}  </div>\n\n`;
@@ -33,6 +43,9 @@ export function scaffoldViews(names: ResourceNames, fields: readonly Field[]): F
   const details = fields
     .filter((field) => field !== title)
     .flatMap((field) => [`<dt>${field.label}</dt>`, `<dd><%= ${shown(one, field)} %></dd>`]);
+  const choices = fields.flatMap(({ parent }) =>
+    parent ? `<% const ${parent.names.one}Choices = await this.${parent.names.one}Choices %>` : [],
+  );
   const views = {
     index: `<% provide("title", "${humanPlural}") %>
 
@@ -45,6 +58,8 @@ export function scaffoldViews(names: ResourceNames, fields: readonly Field[]): F
 <div id="${names.table}" class="cards">
   <%= render({ partial: "${element}", collection: await this.${many} }) ?? "No ${things} yet." %>
 </div>
+
+<%= paginate(this.${many}) %>
 `,
     show: `<% provide("title", ${titleOf(`this.${one}`)}) %>
 
@@ -72,7 +87,7 @@ export function scaffoldViews(names: ResourceNames, fields: readonly Field[]): F
   <h2><%= linkTo(${titleOf(one)}, ${one}) %></h2>
 ${details.length > 0 ? `  <dl>\n${lines(details, 4)}  </dl>\n` : ""}</article>
 `,
-    _form: `${declaration}<%= formWith({ model: ${one} }, (form) => { %>
+    _form: `${declaration}${lines(choices, 0)}<%= formWith({ model: ${one}${fields.some(({ attaches }) => attaches) ? ", multipart: true" : ""} }, (form) => { %>
   <%= render("errors", { errors: ${one}.errors }) %>
 
 ${fields.map((field) => control(one, field)).join("")}  <div class="actions">

@@ -199,22 +199,25 @@ export async function reload(record: StoredModel, locks: boolean): Promise<void>
   Object.assign(stateOf(record), { batch: undefined, parts: undefined, parents: undefined, savedChanges: undefined });
 }
 
-/** Sets `updatedAt` and `names` to now, inside the caller's transaction. Tells whether the row is still there. */
-export async function touch(record: StoredModel, names: readonly string[] = []): Promise<boolean> {
+/** Writes `values` and a new `updatedAt`, inside the caller's transaction. Tells whether the row is still there. */
+export async function touch(record: StoredModel, values: Row = {}): Promise<boolean> {
   const { db, info } = sourceFor(record);
-  const values = stampFor(record, info);
-  for (const name of names) {
-    info.column(name);
-    if (!isTime(info, name)) throw new ArgumentError(`touch sets a column that holds a Date, and "${name}" does not.`);
-    values[name] ??= new Date();
-  }
-  if (Object.keys(values).length > 0) {
+  const written = { ...values, ...stampFor(record, info) };
+  if (Object.keys(written).length > 0) {
     restoreOnRollback(record);
-    const [row] = await db.update(info.table).set(values).where(identityOf(record)).returning();
+    const [row] = await db.update(info.table).set(written).where(identityOf(record)).returning();
     if (!row) return false;
-    adopt(record, row, info, Object.keys(values));
+    adopt(record, row, info, Object.keys(written));
   }
   await whileBusy(record, () => tellParts(record, "afterTouch"));
   await runCallbacks(record, "afterTouch");
   return true;
+}
+
+/** The present time for each of these columns. */
+export function timesFor(record: StoredModel, names: readonly string[]): Row {
+  const { info } = sourceFor(record);
+  const wrong = names.find((name) => info.column(name) && !isTime(info, name));
+  if (wrong !== undefined) throw new ArgumentError(`touch sets a column that holds a Date, and "${wrong}" does not.`);
+  return Object.fromEntries(names.map((name) => [name, new Date()]));
 }

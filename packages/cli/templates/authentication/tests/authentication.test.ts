@@ -20,7 +20,7 @@ test("creates an account and signs its owner in", async () => {
 });
 
 test("refuses an address that is taken", async () => {
-  await new User(account).register();
+  await User.createOrThrow(account);
   const page = await (await client.get("/registration/new")).submit({ user: account });
 
   expect(page.status).toBe(422);
@@ -28,7 +28,7 @@ test("refuses an address that is taken", async () => {
 });
 
 test("refuses a wrong password", async () => {
-  await new User(account).register();
+  await User.createOrThrow(account);
   const page = await (await client.get("/session/new")).submit({ ...account, password: "a wrong password" });
 
   expect(page.status).toBe(422);
@@ -36,11 +36,17 @@ test("refuses a wrong password", async () => {
 });
 
 test("signs in, and signing out ends that sign-in for good", async () => {
-  await new User(account).register();
+  await User.createOrThrow(account);
   const token = String((await (await client.get("/session/new")).submit(account)).session.signInToken);
   expect(await User.findBySignIn(token)).toBeDefined();
 
   await client.delete("/session");
 
   expect(await User.findBySignIn(token)).toBeUndefined();
+});
+
+test("keeps the password and its digest out of JSON", async () => {
+  const user = await User.createOrThrow(account);
+
+  expect(Object.keys(user.toJSON())).toEqual(["id", "emailAddress", "createdAt", "updatedAt"]);
 });

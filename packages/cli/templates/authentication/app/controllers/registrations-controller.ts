@@ -12,7 +12,7 @@ export class RegistrationsController extends ApplicationController {
 
   async create(): Promise<void> {
     this.user.assign(this.params.expect({ user: ["emailAddress", "password"] }));
-    if (await this.user.register()) await this.signIn(this.user, "Welcome! Your account is ready.");
+    if (await this.user.save()) await this.signIn(this.user, "Welcome! Your account is ready.");
     else this.render("new", { status: 422 });
   }
 }

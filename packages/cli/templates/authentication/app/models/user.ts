@@ -1,55 +1,52 @@
-import { hash, randomBytes } from "node:crypto";
-import { eq } from "drizzle-orm";
-import { Model } from "millrace";
+import { randomBytes } from "node:crypto";
 import { z } from "zod";
-import { db } from "../../db/index.js";
-import { signIns, users } from "../../db/schema/users.js";
+import { users } from "../../db/schema/users.js";
+import { recordOf } from "./application-record.js";
 import { digestPassword, isPasswordOf } from "./passwords.js";
+import { SignIn } from "./sign-in.js";
 
-const columns = { id: users.id, emailAddress: users.emailAddress };
+/** `password` is no column: it is null except between being assigned and being saved. */
+export class User extends recordOf(users).with({ password: "string" }) {
+  static hiddenAttributes = ["passwordDigest"];
 
-export class User extends Model.with({
-  id: "integer",
-  emailAddress: { type: "string", default: "" },
-  password: { type: "string", default: "" },
-}) {
   static schema = z.object({
     emailAddress: z.string().trim().toLowerCase().max(254).pipe(z.email()),
-    password: z.string().min(8).max(256),
+    password: z.string().min(8).max(256).nullable(),
   });
 
+  static {
+    // Before the transaction begins, since a digest is slow on purpose.
+    this.afterValidation(async (user) => {
+      if (user.password !== null && user.errors.isEmpty) user.passwordDigest = await digestPassword(user.password);
+    });
+    this.afterSave((user) => user.assign({ password: null }));
+  }
+
   static async authenticate(emailAddress: string, password: string): Promise<User | undefined> {
-    const [row] = await db.select().from(users).where(eq(users.emailAddress, emailAddress.trim().toLowerCase()));
-    const isRight = await isPasswordOf(row?.passwordDigest, password);
-    return row && isRight ? new User({ id: row.id, emailAddress: row.emailAddress }) : undefined;
+    const user = await this.findBy({ emailAddress: emailAddress.trim().toLowerCase() });
+    return (await isPasswordOf(user?.passwordDigest, password)) ? user : undefined;
   }
 
   static async findBySignIn(token: string): Promise<User | undefined> {
-    const [row] = await db
-      .select(columns)
-      .from(signIns)
-      .innerJoin(users, eq(users.id, signIns.userId))
-      .where(eq(signIns.tokenDigest, hash("sha256", token)));
-    return row && new User(row);
+    return (await SignIn.withToken(token).first())?.user;
   }
 
   static async endSignIn(token: string): Promise<void> {
-    await db.delete(signIns).where(eq(signIns.tokenDigest, hash("sha256", token)));
+    await SignIn.withToken(token).deleteAll();
   }
 
-  async register(): Promise<boolean> {
-    if (!(await this.isValid())) return false;
-    const values = { emailAddress: this.emailAddress, passwordDigest: await digestPassword(this.password) };
-    const [row] = await db.insert(users).values(values).onConflictDoNothing().returning(columns);
-    if (row) this.assign({ ...row, password: "" });
-    else this.errors.add("emailAddress", "taken");
-    return row !== undefined;
+  get signIns() {
+    return this.hasMany(SignIn);
   }
 
-  /** Gives the token for the session. Deleting its row ends the sign-in, even if the cookie was copied. */
+  /** Gives the token for the session. */
   async startSignIn(): Promise<string> {
     const token = randomBytes(24).toString("base64url");
-    await db.insert(signIns).values({ userId: this.id!, tokenDigest: hash("sha256", token) });
+    await this.signIns.withToken(token).createOrThrow();
     return token;
+  }
+
+  protected validate(): void {
+    if (!this.persisted && this.password === null) this.errors.add("password", "blank");
   }
 }

@@ -1,0 +1,6 @@
+import { randomUUID } from "node:crypto";
+import { User } from "../../app/models/user.js";
+
+export function createUser(): Promise<User> {
+  return User.createOrThrow({ emailAddress: `${randomUUID()}@example.com`, password: "a long password" });
+}

@@ -1,0 +1,6 @@
+import { afterAll, beforeAll, beforeEach } from "vitest";
+import { database } from "../db/index.js";
+
+beforeAll(database.migrate);
+beforeEach(database.truncateAll);
+afterAll(database.close);
