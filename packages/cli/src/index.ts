@@ -45,3 +45,8 @@ export function millrace([name = "--help", ...args]: string[]): Promise<void> {
 export function createAppCommand(args: string[]): Promise<void> {
   return runCommand(async () => (await import("./create/index.js")).run(args));
 }
+
+/** What TypeScript runs in order to read templates. */
+export function contentMapper(args: string[]): Promise<void> {
+  return runCommand(async () => (await import("./editor/index.js")).run(args));
+}

@@ -15,27 +15,37 @@ function signaturesOf(route: RouteInfo | undefined): string[] {
   return [`options: UrlOptions & Record<${needed.map((name) => JSON.stringify(name)).join(" | ")}, Segment>`, inOrder];
 }
 
-/** Writes the declarations that give each `xPath` and `xUrl` its own parameters, and gives their file. */
-export function writeRouteTypes(root: string, { table, helperNames }: Routes): string {
+const commentOn = (route: RouteInfo | undefined): string =>
+  route ? `    /** \`${route.pattern.replaceAll("*/", "*\\/")}\` */\n` : "";
+
+/** What `routeMembersOf` needs above it. */
+export const ROUTE_IMPORTS = `import type { UrlOptions, UrlValue } from "millrace";
+
+type Segment = Exclude<UrlValue, undefined>;
+`;
+
+/** Each `xPath` and `xUrl` with its own parameters, as the members of an interface. */
+export function routeMembersOf({ table, helperNames }: Routes): string {
   const byName = new Map(table.map((route) => [route.name, route]));
-  const members = helperNames
+  return helperNames
     .filter((name) => !BUILT_IN.test(name))
-    .flatMap((name) =>
-      signaturesOf(byName.get(name.replace(/(?:Path|Url)$/, ""))).map(
-        (parameters) => `    ${name}(${parameters}): string;\n`,
-      ),
-    );
+    .flatMap((name) => {
+      const route = byName.get(name.replace(/(?:Path|Url)$/, ""));
+      return signaturesOf(route).map((parameters) => `${commentOn(route)}    ${name}(${parameters}): string;\n`);
+    })
+    .join("");
+}
+
+/** Writes the declarations that type the route helpers in the app's code, and gives their file. */
+export function writeRouteTypes(root: string, routes: Routes): string {
   const file = join(root, WORK_FOLDER, "routes.d.ts");
   writeIfChanged(
     file,
     `// Written by millrace from config/routes.ts.
-import type { UrlOptions, UrlValue } from "millrace";
-
-type Segment = Exclude<UrlValue, undefined>;
-
+${ROUTE_IMPORTS}
 declare module "millrace" {
   interface NamedRoutes {
-${members.join("")}  }
+${routeMembersOf(routes)}  }
 }
 `,
   );

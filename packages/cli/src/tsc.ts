@@ -20,10 +20,16 @@ const MOST_OUTPUT_BYTES = 64 * 1024 * 1024;
 export function runTsc(root: string, file: string, config: object): Diagnostic[] {
   const base = join(root, "tsconfig.json");
   if (!existsSync(base)) throw new CommandError(`${base} is missing. Copy it from a new app made by create-app.`);
-  writeIfChanged(file, JSON.stringify({ extends: toPosix(base), ...config }, null, 2));
+  // The content mapper is for editors, and tsc refuses one unless it is told to run outside code.
+  writeIfChanged(file, JSON.stringify({ extends: toPosix(base), contentMappers: [], ...config }, null, 2));
+  return diagnosticsOf(root, file);
+}
+
+/** Runs the app's own TypeScript on a project. */
+export function diagnosticsOf(root: string, project: string, ...flags: string[]): Diagnostic[] {
   const { status, stdout, stderr, error } = spawnSync(
     process.execPath,
-    [binOf(root, "typescript/package.json", "tsc"), "--project", file, "--pretty", "false"],
+    [binOf(root, "typescript/package.json", "tsc"), "--project", project, "--pretty", "false", ...flags],
     { cwd: root, encoding: "utf8", maxBuffer: MOST_OUTPUT_BYTES },
   );
   const diagnostics = [...(stdout ?? "").replaceAll("\r\n", "\n").matchAll(DIAGNOSTIC)].map(

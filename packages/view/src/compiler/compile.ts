@@ -42,10 +42,10 @@ function compile(source: string, options: CompileOptions): CompiledTemplate {
   };
 }
 
-/** Throws `SyntaxProblem`. */
-export function compileTemplate(source: string, options: CompileOptions): CompiledTemplate {
+/** Runs a step of the compiler, and throws what the engine refuses as a `SyntaxProblem`. */
+export function compiling<Result>(step: () => Result): Result {
   try {
-    return compile(source, options);
+    return step();
   } catch (error) {
     if (error instanceof RangeError)
       throw new SyntaxProblem("An expression is nested too deeply to compile. Split it up.", 0);
@@ -55,4 +55,9 @@ export function compileTemplate(source: string, options: CompileOptions): Compil
       0,
     );
   }
+}
+
+/** Throws `SyntaxProblem`. */
+export function compileTemplate(source: string, options: CompileOptions): CompiledTemplate {
+  return compiling(() => compile(source, options));
 }

@@ -1,5 +1,7 @@
 import type { Node } from "oxc-parser";
 import { parseScript, stringValue } from "./ast.js";
+import { checkNesting } from "./limits.js";
+import { MappedCode } from "./mapped-code.js";
 import { SyntaxProblem } from "./syntax-problem.js";
 import type { Token } from "./tokens.js";
 
@@ -34,6 +36,9 @@ function directivesNamed(name: string, tokens: readonly Token[]): Directive[] {
 }
 
 function parseLocals(directive: Directive): StrictLocals {
+  const code = new MappedCode();
+  code.copy(directive.text, directive.offset);
+  checkNesting(code);
   const { errors, program } = parseScript(TYPE_PREFIX + directive.text);
   const [alias] = errors.length === 0 && program.body.length === 1 ? program.body : [];
   if (alias?.type !== "TSTypeAliasDeclaration" || alias.typeAnnotation.type !== "TSTypeLiteral") {

@@ -5,6 +5,11 @@ interface Segment {
   readonly isCopy: boolean;
 }
 
+/** A stretch of code with one origin. */
+export interface Piece extends Omit<Segment, "at"> {
+  readonly text: string;
+}
+
 /** Code that remembers which offset of its source each piece came from. */
 export class MappedCode {
   text = "";
@@ -27,6 +32,25 @@ export class MappedCode {
     return this.#segmentAt(offset)?.isCopy ?? false;
   }
 
+  /** The code between two offsets, by origin. */
+  *pieces(start: number, end: number): Generator<Piece> {
+    for (let index = this.#indexAt(start), from = start; from < Math.min(end, this.text.length); index++) {
+      const { at, origin, isCopy } = this.#segments[index]!;
+      const to = Math.min(end, this.#segments[index + 1]?.at ?? end);
+      yield { text: this.text.slice(from, to), origin: origin + (isCopy ? from - at : 0), isCopy };
+      from = to;
+    }
+  }
+
+  /** A copy in which `text` stands for what was between two offsets. */
+  replacing(start: number, end: number, text: string): MappedCode {
+    const code = new MappedCode();
+    const origin = start > 0 && this.isCopied(start - 1) ? this.originOf(start - 1) + 1 : this.originOf(start);
+    const pieces = [...this.pieces(0, start), { text, origin, isCopy: false }, ...this.pieces(end, this.text.length)];
+    for (const piece of pieces) code.#add(piece.text, piece.origin, piece.isCopy);
+    return code;
+  }
+
   #add(text: string, origin: number, isCopy: boolean): void {
     if (text === "") return;
     this.#segments.push({ at: this.text.length, origin, isCopy });
@@ -34,6 +58,10 @@ export class MappedCode {
   }
 
   #segmentAt(offset: number): Segment | undefined {
+    return this.#segments[this.#indexAt(offset)];
+  }
+
+  #indexAt(offset: number): number {
     let low = 0;
     let high = this.#segments.length - 1;
     while (low < high) {
@@ -41,6 +69,6 @@ export class MappedCode {
       if (this.#segments[middle]!.at <= offset) low = middle;
       else high = middle - 1;
     }
-    return this.#segments[low];
+    return low;
   }
 }

@@ -1,6 +1,7 @@
-import type { Function as FunctionNode, Node, OxcError } from "oxc-parser";
+import type { Function as FunctionNode, Node, OxcError, Program } from "oxc-parser";
 import { allNodes, parseScript, unwrap } from "./ast.js";
 import { type Directives, readDirectives } from "./directives.js";
+import { checkNesting } from "./limits.js";
 import type { MappedCode } from "./mapped-code.js";
 import { checkForMistakes } from "./mistakes.js";
 import { freeNamesIn, type Name } from "./scopes.js";
@@ -20,43 +21,9 @@ export interface ParsedTemplate {
   readonly freeNames: ReadonlySet<Name>;
 }
 
-const DEEPEST_BRACKETS = 200;
-const LONGEST_CHAIN = 2000;
-const CHAIN_TOKEN =
-  /"[^"\n]*"|'[^'\n]*'|(?<end>[;,]|\n\s*(?:const|let) [\w$]+ ?=)|(?<else>\belse\b)|(?<link>[-+*/%!~?:=<&|^.([`]|\b(?:await|new|typeof|keyof|void|delete|do|as|in)\b)/g;
-
 export const AWAIT_HINT =
   "await works at a template's top level and in async blocks only. " +
   "Use for (const item of list) { … } instead of a callback, or make the block async.";
-
-/** The parser recurses on the native stack, where an overflow would end the process. */
-function checkBracketDepth(skeleton: MappedCode): void {
-  let depth = 0;
-  for (const bracket of skeleton.text.matchAll(/([([{])|[)\]}]/g)) {
-    depth = Math.max(0, depth + (bracket[1] ? 1 : -1));
-    if (depth > DEEPEST_BRACKETS) {
-      throw new SyntaxProblem(
-        `Brackets are nested over ${DEEPEST_BRACKETS} deep. Move some of this into a partial.`,
-        skeleton.originOf(bracket.index),
-      );
-    }
-  }
-}
-
-/** Operators and `else` nest without brackets, and so can overflow that stack too. */
-function checkChainLength(skeleton: MappedCode): void {
-  let links = 0;
-  let elses = 0;
-  for (const { groups, index } of skeleton.text.matchAll(CHAIN_TOKEN)) {
-    if (groups!.end) links = 0;
-    if ((groups!.link && ++links > LONGEST_CHAIN) || (groups!.else && ++elses > LONGEST_CHAIN)) {
-      throw new SyntaxProblem(
-        `There are over ${LONGEST_CHAIN} operators in this statement, or else branches in this template. Split it up.`,
-        skeleton.originOf(index),
-      );
-    }
-  }
-}
 
 /** The parser notices an open bracket only at the end, but can say where it opened if the code ends there. */
 function unclosedBracket(skeleton: MappedCode): SyntaxProblem | undefined {
@@ -88,18 +55,22 @@ function explain(error: OxcError, skeleton: MappedCode): SyntaxProblem {
   return problem(`This "${skeleton.text[opened]}" is never closed. Add its closing bracket.`, opened);
 }
 
+/** The function that a skeleton is, unless a bracket closed it early. */
+export function rootOf({ body: [statement] }: Program, skeleton: MappedCode): FunctionNode | undefined {
+  const root = statement?.type === "ExpressionStatement" ? unwrap(statement.expression) : undefined;
+  return root?.type === "FunctionExpression" && root.end === skeleton.text.length - 1 ? root : undefined;
+}
+
 /** `isScript` reads the whole source as code, with no tags. Throws `SyntaxProblem`. */
 export function parseTemplate(source: string, isScript = false): ParsedTemplate {
   const tokens: Token[] = isScript ? [{ kind: "code", value: source, start: 0 }] : tokenize(source);
   const directives = readDirectives(tokens);
   const skeleton = buildSkeleton(tokens, source.length);
-  checkBracketDepth(skeleton);
-  checkChainLength(skeleton);
+  checkNesting(skeleton);
   const { errors, program } = parseScript(skeleton.text);
   if (errors[0]) throw explain(errors[0], skeleton);
-  const [statement] = program.body;
-  const root = statement?.type === "ExpressionStatement" ? unwrap(statement.expression) : undefined;
-  if (root?.type !== "FunctionExpression" || root.end !== skeleton.text.length - 1) {
+  const root = rootOf(program, skeleton);
+  if (root === undefined) {
     throw new SyntaxProblem("The brackets in this template do not match. Look for one that closes too early.", 0);
   }
   const nodes = allNodes(root);

@@ -3,10 +3,10 @@ import { enclosingFunction, isFunction, outermost, parentOf } from "./ast.js";
 
 export type Name = Node & { readonly type: "Identifier"; readonly name: string };
 
-function boundNames(pattern: Node | null | undefined): string[] {
+function boundNames(pattern: Node | null | undefined): Name[] {
   switch (pattern?.type) {
     case "Identifier":
-      return [pattern.name];
+      return [pattern];
     case "ArrayPattern":
       return pattern.elements.flatMap(boundNames);
     case "ObjectPattern":
@@ -28,7 +28,7 @@ function blockOf(declaration: Node): Node | undefined {
 }
 
 /** The names that a node declares, each list with the node in which they can be seen. */
-function declarationsOf(node: Node): [scope: Node | undefined, names: string[]][] {
+export function declarationsOf(node: Node): [scope: Node | undefined, names: Name[]][] {
   if (node.type === "VariableDeclaration") {
     const names = node.declarations.flatMap(({ id }) => boundNames(id));
     return [[node.kind === "var" ? enclosingFunction(node) : blockOf(node), names]];
@@ -41,14 +41,20 @@ function declarationsOf(node: Node): [scope: Node | undefined, names: string[]][
   ];
 }
 
-/** The uses of names that the template does not declare itself: locals, helpers and globals. */
-export function freeNamesIn(nodes: readonly Node[]): Set<Name> {
+/** The names that the template declares, by the node in which they can be seen. */
+export function scopesIn(nodes: readonly Node[]): Map<Node | undefined, Set<string>> {
   const declared = new Map<Node | undefined, Set<string>>();
   for (const [scope, names] of nodes.flatMap(declarationsOf)) {
     const known = declared.get(scope) ?? new Set();
-    for (const name of names) known.add(name);
+    for (const { name } of names) known.add(name);
     declared.set(scope, known);
   }
+  return declared;
+}
+
+/** The uses of names that the template does not declare itself: locals, helpers and globals. */
+export function freeNamesIn(nodes: readonly Node[]): Set<Name> {
+  const declared = scopesIn(nodes);
   const isFree = (node: Node): node is Name => {
     if (node.type !== "Identifier") return false;
     let scope = parentOf(node);

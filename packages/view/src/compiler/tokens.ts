@@ -13,6 +13,7 @@ export interface Token {
 
 const OPENER = /<%(==|[=#%-])?/g;
 const REST_OF_LINE = /[ \t]*\n/y;
+const AFTER_OPEN_TAG = /<[%/]|\n|$/g;
 const KINDS: Readonly<Record<string, Token["kind"]>> = { "=": "output", "==": "raw", "#": "comment" };
 
 /** Where the tag's line starts, if only blanks stand between there and the tag. */
@@ -27,11 +28,19 @@ function endOfBlankRest(source: string, from: number): number | undefined {
   return REST_OF_LINE.test(source) ? REST_OF_LINE.lastIndex : undefined;
 }
 
+/** Where the code of a tag that its author has yet to close most likely ends. */
+function endOfOpenTag(source: string, start: number, close: number): number | undefined {
+  const next = source.indexOf("<%", start);
+  if (close !== -1 && (next === -1 || next >= close - 1)) return undefined;
+  AFTER_OPEN_TAG.lastIndex = start;
+  return AFTER_OPEN_TAG.exec(source)!.index;
+}
+
 /**
  * Splits a template by ERB's rules: a statement or comment that has its line to itself takes the
- * line with it, and `-%>` after an output takes the line's end.
+ * line with it, and `-%>` after an output takes the line's end. `isDraft` accepts tags that are not closed.
  */
-export function tokenize(source: string): Token[] {
+export function tokenize(source: string, isDraft = false): Token[] {
   const tokens: Token[] = [];
   const lastCloser = source.lastIndexOf("%>");
   let text = "";
@@ -52,10 +61,17 @@ export function tokenize(source: string): Token[] {
       if (close !== -1) OPENER.lastIndex = close + 2;
       continue;
     }
+    const kind = KINDS[match[1] ?? ""] ?? "code";
+    const openEnd = isDraft ? endOfOpenTag(source, start, close) : undefined;
+    if (openEnd !== undefined) {
+      endText(match.index);
+      tokens.push({ kind, value: source.slice(start, openEnd), start });
+      copied = OPENER.lastIndex = openEnd;
+      continue;
+    }
     if (close === -1) {
       throw new SyntaxProblem('This tag is never closed. End it with "%>", or write "<%%" to print "<%".', match.index);
     }
-    const kind = KINDS[match[1] ?? ""] ?? "code";
     const closesWithDash = close > start && source[close - 1] === "-";
     const lineEnd = endOfBlankRest(source, close + 2);
     const isOutput = kind === "output" || kind === "raw";

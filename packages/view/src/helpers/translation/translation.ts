@@ -49,7 +49,13 @@ export function translate(this: RunningView, key: string | readonly string[], ..
   return captureBlock(block, translation, typeof key === "string" && key.startsWith(".") ? lazyScope + key : key);
 }
 
-/** A time or date in the request's locale and time zone. */
+/** A time or date in the request's locale and time zone. One that may be missing needs the option `default`. */
+export function localize(this: RunningView, value: Date | string | number, options?: LocalizeOptions): string;
+export function localize(
+  this: RunningView,
+  value: Date | string | number | null | undefined,
+  options: LocalizeOptions & { default: string },
+): string;
 export function localize(
   this: RunningView,
   value: Date | string | number | null | undefined,

@@ -1,12 +1,4 @@
-import {
-  allNodes,
-  isAssignmentTarget,
-  type ParsedTemplate,
-  parentOf,
-  parseModule,
-  stringValue,
-  unwrap,
-} from "@millrace/view/analysis";
+import { isAssignmentTarget, parentOf, stringValue, unwrap } from "@millrace/view/analysis";
 import type { Node } from "oxc-parser";
 
 /** What the app does anywhere, which a template without declarations may rely on. */
@@ -41,11 +33,11 @@ function fieldSetBy(node: Node): string[] {
   return isSet && member.property.type === "Identifier" ? [member.property.name] : [];
 }
 
-export function usageIn(templates: readonly ParsedTemplate[], sources: readonly string[]): Usage {
-  const inTemplates = templates.flatMap(({ nodes }) => nodes);
-  const inCode = sources.flatMap((source) => allNodes(parseModule(source).program));
-  return {
-    locals: new Set([...inTemplates, ...inCode].flatMap(localsIn)),
-    fields: new Set(inTemplates.flatMap(fieldSetBy)),
-  };
+export function usageIn(nodes: readonly Node[]): Usage {
+  return { locals: new Set(nodes.flatMap(localsIn)), fields: new Set(nodes.flatMap(fieldSetBy)) };
+}
+
+export function combinedUsage(all: readonly Usage[]): Usage {
+  const union = (key: keyof Usage): Set<string> => new Set(all.flatMap((usage) => [...usage[key]]).sort());
+  return { locals: union("locals"), fields: union("fields") };
 }

@@ -1,0 +1,3 @@
+import { contentMapper } from "@millrace/cli";
+
+await contentMapper(process.argv.slice(2));
