@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { availableParallelism } from "node:os";
 
-const PARTS = ["render", "http", "streaming", "scaling", "startup"];
+const PARTS = ["render", "http", "streaming", "scaling", "records", "attachments", "startup"];
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : PARTS;
 
 if (!chosen.every((part) => PARTS.includes(part))) {

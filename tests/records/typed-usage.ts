@@ -75,8 +75,8 @@ class Comment extends recordOf(comments) {
   get author() {
     return this.belongsTo(User, { foreignKey: "authorId" });
   }
-  // @ts-expect-error
   get wrong() {
+    // @ts-expect-error
     return this.belongsTo(User, { foreignKey: "writerId" });
   }
 }

@@ -1,24 +1,17 @@
-import { mkdirSync } from "node:fs";
-import { createClient } from "@libsql/client/sqlite3";
 import { drizzle } from "drizzle-orm/libsql/sqlite3";
 import { loadEnvFiles } from "millrace";
+import { createDatabase, databaseUrl } from "millrace/records";
 
 loadEnvFiles(".");
-mkdirSync("storage", { recursive: true });
 
-const { DATABASE_URL = "file:storage/app.sqlite", TEST_DATABASE_URL = "file:storage/test.sqlite" } = process.env;
+// The demo shows the same posts in development and in production.
+const url = databaseUrl({
+  development: "file:storage/app.sqlite",
+  test: "file:storage/test.sqlite",
+  production: "file:storage/app.sqlite",
+});
 
-// The timeout lets a write wait for another process's. Within one process, do not let transactions overlap.
-const client = createClient({ url: process.env.NODE_ENV === "test" ? TEST_DATABASE_URL : DATABASE_URL, timeout: 5000 });
-
-export const db = drizzle(client);
-
-export async function migrateDatabase(): Promise<void> {
-  const { migrate } = await import("drizzle-orm/libsql/migrator");
-  await client.execute("pragma journal_mode = wal");
-  await migrate(db, { migrationsFolder: "db/migrations" });
-}
-
-export async function closeDatabase(): Promise<void> {
-  client.close();
-}
+// Writes wait their turn without it. The timeout is for the rare read that meets another process's lock.
+export const db = drizzle({ connection: { url, timeout: 5000 } });
+export const database = createDatabase(db);
+export const { migrate: migrateDatabase, close: closeDatabase } = database;

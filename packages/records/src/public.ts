@@ -1,7 +1,7 @@
 export type { BelongsToOptions } from "./associations/belongs-to.js";
-export type { HasManyOptions, HasOneOptions } from "./associations/children.js";
 export type { Collection, CollectionOf } from "./associations/collection.js";
 export type { NestedAttributesOptions } from "./associations/nested-attributes.js";
+export type { HasManyOptions, HasOneOptions } from "./associations/options.js";
 export type { QueryTrace } from "./database/connection.js";
 export { MigrationError } from "./database/migrations.js";
 export { QueryError } from "./database/query-error.js";

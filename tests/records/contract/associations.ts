@@ -34,6 +34,45 @@ export function associations(journal: any) {
     expect(statements).toHaveLength(8);
   });
 
+  test("first, last and a limit are each owner's own, and still take one statement", async () => {
+    const tags = [await Tag.create({ name: "sea" }), await Tag.create({ name: "sky" })];
+    await (await postWith("a1", "a2", "a3")).tags.add(...tags);
+    await (await postWith("b1")).tags.add(tags[0]);
+    await postWith();
+    const statements = watchQueries();
+    const found = [];
+    for (const { comments, tags } of await Post.all()) {
+      found.push([
+        (await comments.last())?.body,
+        await bodies(comments.offset(1)),
+        (await tags.last())?.name,
+        await tags.exists(),
+      ]);
+    }
+    expect(found).toEqual([
+      ["a3", ["a2", "a3"], "sky", true],
+      ["b1", [], "sea", true],
+      [undefined, [], undefined, false],
+    ]);
+    expect(statements).toHaveLength(5);
+  });
+
+  test("emptying a many-to-many leaves the other records", async () => {
+    const post = await Post.create({ title: "Tides", tags: [new Tag({ name: "sea" }), new Tag({ name: "sky" })] });
+    expect([await post.tags.where({ name: "sea" }).deleteAll(), await post.tags.pluck("name")]).toEqual([1, ["sky"]]);
+    expect([await post.tags.destroyAll(), await Tagging.count(), await Tag.count()]).toEqual([1, 0, 2]);
+  });
+
+  test("a touch is an update for commit callbacks, unless the record's own save or destroy made it", async () => {
+    const { Post, Comment } = modelsOn(journal);
+    const seen: string[] = [];
+    Post.afterUpdateCommit((post: any) => seen.push(Object.keys(post.savedChanges).join()));
+    const post = await Post.create({ title: "Tides", comments_attributes: [{ body: "One" }] });
+    await Comment.create({ postId: post.id, body: "Two" });
+    await post.destroy();
+    expect(seen).toEqual(["updatedAt"]);
+  });
+
   test("more owners than a statement has parameters still load", async () => {
     const time = journal.db.all ? "0" : "now()";
     await rowsOf(

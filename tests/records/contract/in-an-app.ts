@@ -61,11 +61,11 @@ export function inAnApp(journal: any) {
       this.render({ json: await Tag.where(this.params.get("all") ?? { name: this.params.get("name") }).count() });
     });
     await Tag.create({ name: "sea" });
-    const answers = ["name=sea", "", "name[ne]=x", "all[name]=sea"].map(async (query) => {
+    const answers = ["name=sea", "", "name[ne]=x", "name[]=sea", "all[name]=sea"].map(async (query) => {
       const response = await fetch(`/?${query}`);
       return response.ok ? response.json() : response.status;
     });
-    expect(await Promise.all(answers)).toEqual([1, 0, 0, 500]);
+    expect(await Promise.all(answers)).toEqual([1, 0, 0, 400, 500]);
   });
 
   test("fieldsFor names an association's records as nested attributes", async () => {

@@ -49,6 +49,8 @@ export function queries(journal: any) {
     ["99999999999"],
     ["9".repeat(30)],
     ["1.5"],
+    ["1e0"],
+    [" 1"],
     [""],
     ["1\0"],
     [null],

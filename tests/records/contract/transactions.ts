@@ -66,13 +66,14 @@ export function transactions(journal: any) {
     const others = Promise.all([
       insert("plain"),
       Tag.create({ name: "record" }),
+      insert("lone", journal.another().db),
       second.db.transaction(() => insert("far", second.db)),
     ]);
     expect(await Tag.exists({ name: "undone" })).toBe(false);
     await new Promise((resolve) => setTimeout(resolve, 20));
     finish.resolve();
     await Promise.all([slow, others]);
-    expect((await Tag.pluck("name")).sort()).toEqual(["far", "plain", "record"]);
+    expect((await Tag.pluck("name")).sort()).toEqual(["far", "lone", "plain", "record"]);
   });
 
   test("work waits for the outermost commit, and a rollback drops it", async () => {

@@ -1,6 +1,6 @@
 import { Controller } from "millrace";
 import * as applicationHelper from "../helpers/application-helper.js";
-import { findUser, type User } from "../models/user.js";
+import { User } from "../models/user.js";
 
 declare module "millrace" {
   interface SessionData {
@@ -19,7 +19,7 @@ export class ApplicationController extends Controller {
 
   protected async currentUser(): Promise<User | undefined> {
     const id = this.session.get("userId");
-    if (id !== undefined) this.#currentUser ??= findUser(id);
+    if (id !== undefined) this.#currentUser ??= User.findBy({ id });
     return this.#currentUser;
   }
 

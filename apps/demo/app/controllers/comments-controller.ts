@@ -15,8 +15,8 @@ export class CommentsController extends ApplicationController {
   draft!: Comment;
 
   async create(): Promise<void> {
-    this.comment = new Comment(this.params.expect({ comment: ["author", "body"] }));
-    const isSaved = await this.comment.addTo(this.post);
+    this.comment = await this.post.comments.create(this.params.expect({ comment: ["author", "body"] }));
+    const isSaved = this.comment.persisted;
     this.draft = isSaved ? new Comment({ author: this.comment.author }) : this.comment;
     this.respondTo((format) => {
       format.html(() =>
@@ -27,7 +27,8 @@ export class CommentsController extends ApplicationController {
   }
 
   async destroy(): Promise<void> {
-    const comment = await Comment.remove(this.post, this.params.require("id"));
+    const comment = await this.post.comments.find(this.params.require("id"));
+    await comment.destroy();
     this.respondTo((format) => {
       format.html(() => this.backToPost("The comment is removed."));
       format.turboStream(() => this.render({ update: (page) => page.remove(comment) }));

@@ -1,3 +1,4 @@
+import type { Page } from "millrace/records";
 import { Comment } from "../models/comment.js";
 import { Post } from "../models/post.js";
 import { ApplicationController } from "./application-controller.js";
@@ -11,25 +12,26 @@ export class PostsController extends ApplicationController {
   }
 
   posts!: Promise<Post[]>;
+  page!: Promise<Page<Post>>;
   post!: Post;
   comments!: Promise<Comment[]>;
   comment = new Comment();
 
   index(): void {
     // Not awaited, so the layout's head leaves while the query runs.
-    this.posts = Post.recent();
+    this.page = Post.recent().paginate({ page: this.params.get("page"), perPage: 10 });
   }
 
   archive(): void {
-    this.posts = Post.recent(1000);
+    this.posts = Post.recent().limit(1000);
   }
 
   feed(): void {
-    this.posts = Post.recent(20);
+    this.posts = Post.recent().limit(20);
   }
 
   show(): void {
-    this.comments = Comment.on(this.post);
+    this.comments = this.post.comments;
   }
 
   new(): void {

@@ -1,4 +1,4 @@
-import { authenticate, DEMO_ACCOUNT } from "../models/user.js";
+import { DEMO_ACCOUNT, User } from "../models/user.js";
 import { ApplicationController } from "./application-controller.js";
 
 export class SessionsController extends ApplicationController {
@@ -13,7 +13,7 @@ export class SessionsController extends ApplicationController {
 
   async create(): Promise<void> {
     this.emailAddress = this.params.getString("emailAddress") ?? "";
-    const user = await authenticate(this.emailAddress, this.params.getString("password") ?? "");
+    const user = await User.authenticate(this.emailAddress, this.params.getString("password") ?? "");
     if (user === undefined) {
       this.flash.now.alert = "That email address and password do not match.";
       return this.render("new", { status: 422 });

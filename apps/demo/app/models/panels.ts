@@ -20,7 +20,7 @@ export const PANELS: readonly Panel[] = [
     query: async () => (await Post.recent()).reduce((sum, post) => sum + wordsIn(post), 0),
   },
   { title: "Comments", latency: 150, query: async () => db.$count(comments) },
-  { title: "Newest post", latency: 600, query: async () => (await Post.recent(1))[0]?.title ?? "None yet" },
+  { title: "Newest post", latency: 600, query: async () => (await Post.recent().limit(1))[0]?.title ?? "None yet" },
 ];
 
 export async function loadPanel({ latency, query }: Panel, signal: AbortSignal): Promise<string | number> {

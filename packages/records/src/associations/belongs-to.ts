@@ -134,6 +134,7 @@ export class BelongsTo implements Part {
     if (!this.#touches || key === null || key === undefined) return;
     const { db, info } = sourceOf(this.#target);
     const known = textOf(key) === textOf(fieldsOf(this.#record)[this.#key.child]) ? this.#known : undefined;
+    if (known && stateOf(known).isBeingDestroyed) return;
     const [row] = await db
       .select()
       .from(info.table)

@@ -1,35 +1,17 @@
 import { ArgumentError, describeValue } from "@millrace/support";
-import type { SQL, Table } from "drizzle-orm";
+import type { SQL } from "drizzle-orm";
 import { readBatches } from "../queries/batches.js";
 import { LONGEST_LIST, NO_ROW, soughtValue, toCondition } from "../queries/conditions.js";
 import { isWindowed, loadRecords, type Ownership, type Plan, planFor } from "../queries/plan.js";
-import { Refusal } from "../storing/errors.js";
+import { RecordInvalidError, Refusal } from "../storing/errors.js";
 import { assertSaved, remove, saveWith, touch } from "../storing/persistence.js";
 import { fieldsOf, type RecordClass, type StoredModel, sourceFor, stateOf } from "../storing/state.js";
 import { sourceOf } from "../tables/source.js";
 import { checkOptions, textOf } from "./keys.js";
 import { Dependents, type Entry, foreignIdError, type TakesNested } from "./nested-attributes.js";
+import { HAS_MANY, HAS_ONE, type HasManyOptions } from "./options.js";
 import { Reader } from "./reading.js";
 import { directTie, joinedTie, type Tie } from "./ties.js";
-
-/** The settings of `hasOne`. */
-export interface HasOneOptions {
-  /** The column that holds this record's id. It is needed only if that table has no such reference, or several. */
-  readonly foreignKey?: string;
-  /** What destroying this record does first. `"destroy"` runs the others' callbacks, and `"restrict"` refuses while there are any. */
-  readonly dependent?: "destroy" | "deleteAll" | "nullify" | "restrict";
-}
-
-/** The settings of `hasMany`. */
-export interface HasManyOptions extends HasOneOptions {
-  /** A join table, or its class. `foreignKey` and `dependent` are then about its rows. */
-  readonly through?: Table | RecordClass;
-  /** The join table's column that holds the other record's id, where that is not plain from its references. */
-  readonly associationForeignKey?: string;
-}
-
-const ONE = { foreignKey: undefined, dependent: ["destroy", "deleteAll", "nullify", "restrict"] };
-const MANY = { ...ONE, through: undefined, associationForeignKey: undefined };
 
 /** The records of a `hasMany` or a `hasOne`, and the changes to them that wait for the owner's save. */
 export class Children implements TakesNested, Ownership {
@@ -48,7 +30,7 @@ export class Children implements TakesNested, Ownership {
   #applying: Promise<void> = Promise.resolve();
 
   constructor(owner: StoredModel, target: RecordClass, options: HasManyOptions, signature: string, isList: boolean) {
-    checkOptions(options, isList ? MANY : ONE, isList ? "hasMany" : "hasOne");
+    checkOptions(options, isList ? HAS_MANY : HAS_ONE, isList ? "hasMany" : "hasOne");
     this.isList = isList;
     this.plan = { ...planFor(target), ownership: this };
     this.#owner = owner;
@@ -56,6 +38,11 @@ export class Children implements TakesNested, Ownership {
     this.#tie = "through" in options ? joinedTie(owner, target, options) : directTie(owner, target, options.foreignKey);
     this.#reader = new Reader(owner, this.#tie, signature);
     this.#pending = new Dependents(owner, this);
+  }
+
+  /** Whether the records are tied through a join table, and so may be others' as well. */
+  get isShared(): boolean {
+    return this.#options.through !== undefined;
   }
 
   get hasSiblings(): boolean {
@@ -68,8 +55,8 @@ export class Children implements TakesNested, Ownership {
   }
 
   load(plan: Plan): Promise<StoredModel[]> | undefined {
-    if (isWindowed(plan)) return undefined;
-    if (plan.conditions.length === 0 && this.#hasPending) return this.#withPending(plan);
+    if (isWindowed(plan) && !this.hasSiblings) return undefined;
+    if (!isWindowed(plan) && plan.conditions.length === 0 && this.#hasPending) return this.#withPending(plan);
     return this.#owner.persisted ? this.#reader.load(plan) : Promise.resolve([]);
   }
 
@@ -88,12 +75,16 @@ export class Children implements TakesNested, Ownership {
     return saveWith(record, true, () => this.#tie.tie(record));
   }
 
-  /** A record that is not the owner's is left alone. */
-  async remove(record: StoredModel): Promise<void> {
-    this.#pending.records.delete(this.#checked(record));
-    await sourceFor(record).connection.transaction(async () => {
-      if ((await this.#stored()).some((each) => this.#idOf(each) === this.#idOf(record))) await this.#untie(record);
-    });
+  /** Runs inside the caller's transaction. A record that is not the owner's is left alone. */
+  async remove(records: readonly StoredModel[]): Promise<void> {
+    const own = new Set((await this.#stored()).map((record) => this.#idOf(record)));
+    for (const record of records) {
+      this.#pending.records.delete(this.#checked(record));
+      if (!own.has(this.#idOf(record))) continue;
+      await this.#untie(record).catch((error: unknown) => {
+        throw error instanceof Refusal ? new RecordInvalidError(record) : error;
+      });
+    }
   }
 
   /** Takes records or ids. The association will hold exactly these. */
@@ -169,7 +160,10 @@ export class Children implements TakesNested, Ownership {
     }
     if (dependent !== "destroy" || through) return this.#tie.untieAll(dependent === "deleteAll");
     for await (const records of readBatches(this.plan, 1000)) {
-      for (const record of records) await this.#pending.onBehalf(record, () => remove(record));
+      for (const record of records) {
+        this.#tie.loaded(record);
+        await this.#pending.onBehalf(record, () => remove(record));
+      }
     }
   }
 

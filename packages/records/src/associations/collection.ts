@@ -18,14 +18,30 @@ export class Collection<Instance extends StoredModel> extends Query<Instance> {
 
   /** Takes these records from the owner. One that cannot be without an owner, or is `dependent`, is destroyed. */
   async delete(...records: Instance[]): Promise<void> {
-    await sourceOf(this[PLAN].recordClass).connection.transaction(async () => {
-      for (const record of records) await this.#children.remove(record);
-    });
+    await sourceOf(this[PLAN].recordClass).connection.transaction(() => this.#children.remove(records));
+  }
+
+  /** As a query's. Through a join table, it deletes only the join table's rows. */
+  override deleteAll(): Promise<number> {
+    return this.#children.isShared ? this.#untieAll() : super.deleteAll();
+  }
+
+  /** As a query's. Through a join table, it destroys only the join table's rows. */
+  override destroyAll(): Promise<number> {
+    return this.#children.isShared ? this.#untieAll() : super.destroyAll();
   }
 
   /** The records' ids, with any change that has been assigned and not yet saved. */
   async ids(): Promise<IdOf<Instance>[]> {
     return (await this).flatMap((record) => (record.persisted ? [Reflect.get(record, "id") as IdOf<Instance>] : []));
+  }
+
+  #untieAll(): Promise<number> {
+    return sourceOf(this[PLAN].recordClass).connection.transaction(async () => {
+      const records = await this;
+      await this.#children.remove(records);
+      return records.length;
+    });
   }
 
   get #children(): Children {

@@ -1,7 +1,7 @@
 import { type Channel, channel } from "node:diagnostics_channel";
 import type { ServiceHost } from "@millrace/app";
 import { MillraceError, toError, transactionScope } from "@millrace/support";
-import type { Dialect, Driver, Link, TransactionConfig } from "./driver.js";
+import { committing, type Dialect, type Driver, type Link, type TransactionConfig } from "./driver.js";
 import { abridged, assertNoNul, QueryError } from "./query-error.js";
 import { Transaction } from "./transaction.js";
 import { Turns } from "./turns.js";
@@ -116,18 +116,11 @@ export class Connection {
   exclusively<Result>(work: (link: Link) => Promise<Result>): Promise<Result> {
     return this.#inTurn(undefined, async () => {
       const link = await this.driver.beginMigration();
-      try {
-        const result = await work(link);
-        await link.commit();
-        return result;
-      } catch (error) {
-        await link.rollback();
-        throw error;
-      }
+      return committing(link, () => work(link));
     });
   }
 
-  /** A transaction may end while its statement waits, and the statement then belongs to the one around it. */
+  /** A transaction may commit while a write waits, and the write then belongs to the one around it, or to none. */
   async #inTurn<Result>(
     within: Transaction | undefined,
     work: (within: Transaction | undefined) => Promise<Result>,

@@ -48,3 +48,15 @@ export interface Driver {
 }
 
 export const quoted = (name: unknown): string => `"${String(name).replaceAll('"', '""')}"`;
+
+/** Runs `work`, and then ends the link's transaction by its outcome. */
+export async function committing<Result>(link: Link, work: () => Promise<Result>): Promise<Result> {
+  try {
+    const result = await work();
+    await link.commit();
+    return result;
+  } catch (error) {
+    await link.rollback();
+    throw error;
+  }
+}

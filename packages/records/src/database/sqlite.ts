@@ -1,11 +1,12 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Client, InStatement, Transaction, TransactionMode } from "@libsql/client";
-import { type Driver, type Link, quoted, type Send } from "./driver.js";
+import { committing, type Driver, type Link, quoted, type Send } from "./driver.js";
 import { LONGEST_WAIT_MS, waitedTooLong } from "./turns.js";
 
 const MIGRATIONS = "__drizzle_migrations";
 const LONGEST_MIGRATION_WAIT_MS = 600_000;
 const LONGEST_PAUSE_MS = 25;
+const CHANGES_ROWS = /^\s*(?:with\b.*\b)?(?:insert|update|delete|replace)\b/is;
 
 type Statement = Exclude<InStatement, string>;
 
@@ -70,12 +71,23 @@ export function sqliteDriver(pool: object): Driver {
     const transaction = await client.transaction("write");
     return linkTo(transaction, () => transaction.close());
   };
+  const alone = async <Result>(run: (target: Transaction) => Promise<Result>): Promise<Result> => {
+    const link = await whenFree(LONGEST_WAIT_MS, () => begin(true));
+    return committing(link, () => run(link.target as Transaction));
+  };
+  // A lone write gets a transaction too, so that it waits for another process in the same way.
+  const patient = {
+    execute: (statement: Statement) =>
+      CHANGES_ROWS.test(statement.sql) ? alone((target) => target.execute(statement)) : client.execute(statement),
+    batch: (statements: Statement[]) => alone((target) => target.batch(statements)),
+    migrate: (statements: Statement[]) => client.migrate(statements),
+  };
   const sendAll = (send: Send, statements: Statement[], run: (target: Client) => Promise<unknown>): Promise<unknown> =>
     send(`batch: ${statements.map(({ sql }) => sql).join("; ")}`, statements.flatMap(valuesOf), run);
 
   return {
     dialect: "sqlite",
-    pool,
+    pool: isLocal ? patient : client,
     migrationsTable: MIGRATIONS,
     clientFor: (send) => ({
       execute: (statement: Statement) =>

@@ -32,7 +32,10 @@ export const LONGEST_LIST = 30_000;
 
 /** The value as its column holds it, or `undefined` if the column cannot hold it. */
 export function soughtValue(info: TableInfo, name: string, given: unknown): unknown {
-  const value = info.attributes.get(name)!.cast!(given);
+  const { type, cast } = info.attributes.get(name)!;
+  // A form may say 1e3 or 7.0, but one record should not have many URLs.
+  if (type === "integer" && typeof given === "string" && !/^-?\d+$/.test(given)) return undefined;
+  const value = cast!(given);
   return value === null || value instanceof CastFailure ? undefined : value;
 }
 

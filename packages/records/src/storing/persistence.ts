@@ -56,12 +56,14 @@ async function runBefore(record: StoredModel, moment: Moment): Promise<void> {
 }
 
 /** By then the record may have been saved again, so its callbacks are shown the changes that they are about. */
-function afterCommit(record: StoredModel, moment: Moment): void {
+function afterCommit(record: StoredModel, moment: Moment, changes = stateOf(record).savedChanges): void {
   const state = stateOf(record);
-  const { savedChanges } = state;
-  sourceFor(record).connection.current!.afterCommit(() => {
-    state.savedChanges = savedChanges;
-    return runCallbacks(record, moment);
+  sourceFor(record).connection.current!.afterCommit(async () => {
+    const latest = state.savedChanges;
+    state.savedChanges = changes;
+    await runCallbacks(record, moment).finally(() => {
+      if (state.savedChanges === changes) state.savedChanges = latest;
+    });
   });
 }
 
@@ -157,7 +159,10 @@ export function remove(record: StoredModel): Promise<void> {
     record.errors.clear();
     restoreOnRollback(record);
     await runBefore(record, "beforeDestroy");
-    await tellParts(record, "beforeDelete");
+    stateOf(record).isBeingDestroyed = true;
+    await tellParts(record, "beforeDelete").finally(() => {
+      stateOf(record).isBeingDestroyed = false;
+    });
     const [row] = await db
       .delete(info.table)
       .where(identityOf(record))
@@ -207,7 +212,11 @@ export async function touch(record: StoredModel, values: Row = {}): Promise<bool
     restoreOnRollback(record);
     const [row] = await db.update(info.table).set(written).where(identityOf(record)).returning();
     if (!row) return false;
+    const before = stateOf(record).row;
     adopt(record, row, info, Object.keys(written));
+    // A record that is touched by its own save has that save's callbacks.
+    if (!stateOf(record).isBusy)
+      afterCommit(record, "afterUpdateCommit", changesBetween(before, stateOf(record).row!, info));
   }
   await whileBusy(record, () => tellParts(record, "afterTouch"));
   await runCallbacks(record, "afterTouch");

@@ -33,13 +33,18 @@ export class RecordState {
   /** The row as the database last gave it, and `undefined` for a new record. */
   row: Row | undefined = undefined;
   isDestroyed = false;
-  /** Set while it is validated or written, so that records which hold each other do not go round for ever. */
-  isBusy = false;
+  isBeingDestroyed = false;
+  /** How many validations and writes it is in, so that records which hold each other do not go round for ever. */
+  jobs = 0;
   savedChanges: Row | undefined = undefined;
   batch: Batch | undefined = undefined;
   parts: Map<string, Part> | undefined = undefined;
   /** The records that it is known to belong to, by foreign key. */
   parents: Map<string, StoredModel> | undefined = undefined;
+
+  get isBusy(): boolean {
+    return this.jobs > 0;
+  }
 }
 
 declare const ROW: unique symbol;
@@ -145,11 +150,10 @@ export async function unlessBusy(record: StoredModel, work: () => Promise<unknow
 
 export async function whileBusy<Result>(record: StoredModel, work: () => Promise<Result>): Promise<Result> {
   const state = stateOf(record);
-  const { isBusy } = state;
-  state.isBusy = true;
+  state.jobs++;
   try {
     return await work();
   } finally {
-    state.isBusy = isBusy;
+    state.jobs--;
   }
 }

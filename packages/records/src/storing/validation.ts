@@ -5,6 +5,9 @@ import type { Source } from "../tables/source.js";
 import type { TableInfo } from "../tables/table-info.js";
 import { changesOf, fieldsOf, identityOf, type StoredModel, sourceFor, stateOf } from "./state.js";
 
+/** PostgreSQL's codes for a value that its column, or an index on that, cannot hold. */
+const UNFIT_VALUE = /^(?:22|54000)/;
+
 async function exists({ db }: Source, table: Table, condition: SQL | undefined): Promise<boolean> {
   return (await db.select({ one: sql`1` }).from(table).where(condition).limit(1)).length > 0;
 }
@@ -66,7 +69,7 @@ export async function checkConstraints(record: StoredModel): Promise<void> {
 }
 
 /** Turns a constraint's refusal into an error on the record, and tells whether it was one that a form can show. */
-export function explain(record: StoredModel, { violation, columns, constraint, status }: QueryError): boolean {
+export function explain(record: StoredModel, { violation, columns, constraint, code }: QueryError): boolean {
   const { info } = sourceFor(record);
   const named = columns.flatMap((column) => info.nameFor(column) ?? []);
   if (violation === "unique") {
@@ -74,7 +77,7 @@ export function explain(record: StoredModel, { violation, columns, constraint, s
     record.errors.add(blamed(known?.names ?? named, info), "taken");
   } else if (violation === "notNull" && named[0]) record.errors.add(named[0], "blank");
   else if (violation === "foreignKey") record.errors.add(named[0] ?? blamedParent(record), "required");
-  else if (violation === "check" || status === 400) record.errors.add("base", "invalid");
+  else if (violation === "check" || UNFIT_VALUE.test(code ?? "")) record.errors.add("base", "invalid");
   else return false;
   return true;
 }

@@ -8,7 +8,9 @@
 
 <%= render({
   partial: "post",
-  collection: await this.posts,
+  collection: await this.page,
   spacerTemplate: "rule",
-  cached: (post) => [post, post.commentCount],
+  cached: true,
 }) ?? "No posts yet." %>
+
+<%= paginate(this.page) %>

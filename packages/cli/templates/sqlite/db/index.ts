@@ -10,7 +10,7 @@ const url = databaseUrl({
   production: "file:storage/production.sqlite",
 });
 
-// The timeout lets a statement outside a transaction wait for another process's write.
+// Writes wait their turn without it. The timeout is for the rare read that meets another process's lock.
 export const db = drizzle({ connection: { url, timeout: 5000 } });
 export const database = createDatabase(db);
 export const { migrate: migrateDatabase, close: closeDatabase } = database;
