@@ -13,11 +13,8 @@ import { z } from "zod";
 import { DIALECTS, openJournal, watchQueries } from "../records/databases.js";
 import { startApp } from "../support/app.js";
 import { folderWith } from "../support/folder.js";
+import { PNG } from "./files.js";
 
-const PNG = Buffer.from(
-  "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mP8z8BQDwAEhQGAhKmMIQAAAABJRU5ErkJggg==",
-  "base64",
-);
 const picture = (name = "dot.png") => new File([PNG], name);
 const note = (text: string, name = "note.txt") => new File([text], name, { type: "image/png" });
 

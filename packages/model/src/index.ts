@@ -3,7 +3,7 @@ export { type AttributeType, CastFailure, cast } from "./casting.js";
 export { errorsOf } from "./errors.js";
 export { acceptsNestedAttributes, valueBeforeTypeCast } from "./form-values.js";
 export { camelize, dasherize, humanize, pluralize, singularize, titleize, underscore } from "./inflection.js";
-export { attributesOf, declareAttributes, forgetInputs } from "./model.js";
+export { attributesOf, declareAttributes, forgetInputs, hasBadInput } from "./model.js";
 export { buildModelName, modelNameOf } from "./naming.js";
 export { NestedAttributesError } from "./nested.js";
 export * from "./public.js";

@@ -35,7 +35,7 @@ const NESTED_SUFFIX = "_attributes";
 
 type Fields = Record<string, unknown>;
 
-let clearInputs: (model: Model) => void;
+let inputsOf: (model: Model) => Map<string, Input> | undefined;
 
 /** A record with typed attributes and validation. It knows no database. Declare one with `Model.with`. */
 export class Model {
@@ -54,7 +54,7 @@ export class Model {
   #isMarkedForDestruction = false;
 
   static {
-    clearInputs = (model) => model.#inputs?.clear();
+    inputsOf = (model) => model.#inputs;
   }
 
   /** A class to extend, whose records have these attributes as well. */
@@ -233,5 +233,10 @@ export function declareAttributes(modelClass: object, attributes: ReadonlyMap<st
 
 /** Drops what was typed, for a model whose values have been read afresh. */
 export function forgetInputs(model: Model): void {
-  clearInputs(model);
+  inputsOf(model)?.clear();
+}
+
+/** Whether the model was given something that could not be cast. */
+export function hasBadInput(model: Model): boolean {
+  return [...(inputsOf(model)?.values() ?? [])].some(({ failure }) => failure);
 }

@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { attributesOf, forgetInputs, pluralize } from "@millrace/model";
+import { attributesOf, pluralize } from "@millrace/model";
 import { assertKnownOptions, isPlainObject } from "@millrace/support";
 import { BelongsTo, type BelongsToOptions } from "./associations/belongs-to.js";
 import { Children } from "./associations/children.js";
@@ -46,6 +46,9 @@ export interface SaveOptions {
 
 const SAVE_OPTIONS: ReadonlySet<string> = new Set(["validate"]);
 const JSON_OPTIONS: ReadonlySet<string> = new Set(["only", "except"]);
+
+/** JSON has no bigint, and a number would lose digits. */
+const jsonOf = (value: unknown): unknown => (typeof value === "bigint" ? `${value}` : value);
 
 /** Assigns to a setter or a part, and tells whether the record has one of that name. */
 function assignMember(record: StoredModel, name: string, value: unknown): boolean {
@@ -136,7 +139,6 @@ export class BaseRecord<Columns = unknown> extends RecordFinders<Columns> {
   /** Reads the row again, and forgets unsaved changes and loaded associations. */
   async reload(): Promise<this> {
     await reload(this, false);
-    forgetInputs(this);
     return this;
   }
 
@@ -168,7 +170,9 @@ export class BaseRecord<Columns = unknown> extends RecordFinders<Columns> {
     for (const name of [...only, ...except, ...hiddenAttributes])
       if (!attributesOf(this.constructor).has(name)) info.column(name);
     const left = [...except, ...hiddenAttributes, ...partsOf(this).flatMap((part) => part.ownColumns ?? [])];
-    return Object.fromEntries(only.flatMap((name) => (left.includes(name) ? [] : [[name, fieldsOf(this)[name]]])));
+    return Object.fromEntries(
+      only.flatMap((name) => (left.includes(name) ? [] : [[name, jsonOf(fieldsOf(this)[name])]])),
+    );
   }
 
   /** @internal */

@@ -53,6 +53,14 @@ export class Slot implements Part {
     return this.#filesIn(stateOf(this.#record).row);
   }
 
+  get hasPending(): boolean {
+    return this.#pending !== NOTHING;
+  }
+
+  reset(): void {
+    this.#pending = NOTHING;
+  }
+
   /** An empty field changes nothing, so that a form which is sent without a new file keeps the old. */
   assign(value: unknown): void {
     const given = value === null ? [] : [value].flat().filter((each) => each !== "");

@@ -57,6 +57,31 @@ export function associations(journal: any) {
     expect(statements).toHaveLength(5);
   });
 
+  test("a record that is only chosen is neither validated nor saved again", async () => {
+    const { Post, Tag } = modelsOn(journal);
+    const tag = await Tag.create({ name: "sea" });
+    Tag.beforeValidation((each: any) => expect.unreachable(each.name));
+    Tag.beforeSave((each: any) => expect.unreachable(each.name));
+    const post = await Post.create({ title: "Tides", tagIds: [tag.id] });
+    expect(await post.tags.ids()).toEqual([tag.id]);
+  });
+
+  test("a collection that was taken before a reload still belongs to its owner", async () => {
+    const post = await postWith();
+    const { comments } = post;
+    comments.build({ body: "Forgotten" });
+    await post.reload();
+    comments.build({ body: "Kept" });
+    await post.save();
+    expect(await bodies(Comment.all())).toEqual(["Kept"]);
+  });
+
+  test("a parent whose rows the database protects is refused, not an error", async () => {
+    const { id } = await postWith("One");
+    const bare = await class Bare extends journal.recordOf(journal.posts) {}.find(id);
+    expect([await bare.destroy(), bare.persisted, bare.errors.has("base")]).toEqual([false, true, true]);
+  });
+
   test("emptying a many-to-many leaves the other records", async () => {
     const post = await Post.create({ title: "Tides", tags: [new Tag({ name: "sea" }), new Tag({ name: "sky" })] });
     expect([await post.tags.where({ name: "sea" }).deleteAll(), await post.tags.pluck("name")]).toEqual([1, ["sky"]]);

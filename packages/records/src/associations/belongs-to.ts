@@ -81,6 +81,14 @@ export class BelongsTo implements Part {
     setParent(this.#record, this.#key, parent);
   }
 
+  get hasPending(): boolean {
+    return this.#known?.persisted === false;
+  }
+
+  reset(): void {
+    this.#newParents = undefined;
+  }
+
   /** A parent that has not been saved is saved first. */
   async validate(): Promise<void> {
     const parent = this.#known;

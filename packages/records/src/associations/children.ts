@@ -46,7 +46,7 @@ export class Children implements TakesNested, Ownership {
   }
 
   get hasSiblings(): boolean {
-    return (stateOf(this.#owner).batch?.records.length ?? 0) > 1 || this.#hasPending;
+    return (stateOf(this.#owner).batch?.records.length ?? 0) > 1 || this.hasPending;
   }
 
   condition(): SQL {
@@ -56,7 +56,7 @@ export class Children implements TakesNested, Ownership {
 
   load(plan: Plan): Promise<StoredModel[]> | undefined {
     if (isWindowed(plan) && !this.hasSiblings) return undefined;
-    if (!isWindowed(plan) && plan.conditions.length === 0 && this.#hasPending) return this.#withPending(plan);
+    if (!isWindowed(plan) && plan.conditions.length === 0 && this.hasPending) return this.#withPending(plan);
     return this.#owner.persisted ? this.#reader.load(plan) : Promise.resolve([]);
   }
 
@@ -106,8 +106,15 @@ export class Children implements TakesNested, Ownership {
     }
   }
 
+  reset(): void {
+    this.#pending.records.clear();
+    this.#entries = [];
+    this.#chosen = undefined;
+    this.#lacksChosen = false;
+  }
+
   async validate(): Promise<void> {
-    if (!this.#hasPending) return;
+    if (!this.hasPending) return;
     await this.#apply();
     if (this.#lacksChosen) this.#owner.errors.add(this.#pending.name ?? "base", "invalid");
     await this.#pending.validate();
@@ -122,7 +129,7 @@ export class Children implements TakesNested, Ownership {
   }
 
   async afterWrite(): Promise<void> {
-    if (!this.#hasPending) return;
+    if (!this.hasPending) return;
     await this.#apply();
     const records = [...this.#pending.records];
     const chosen = this.#chosen;
@@ -167,7 +174,7 @@ export class Children implements TakesNested, Ownership {
     }
   }
 
-  get #hasPending(): boolean {
+  get hasPending(): boolean {
     return this.#pending.records.size > 0 || this.#entries.length > 0 || this.#chosen !== undefined;
   }
 

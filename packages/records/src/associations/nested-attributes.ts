@@ -1,8 +1,8 @@
-import { cast, NestedAttributesError } from "@millrace/model";
+import { attributesOf, cast, hasBadInput, NestedAttributesError } from "@millrace/model";
 import { describeValue, isPlainObject } from "@millrace/support";
 import { Refusal } from "../storing/errors.js";
-import { nameOfPart, tellParts } from "../storing/parts.js";
-import { changesOf, type Part, type StoredModel, stateOf, unlessBusy, whileBusy } from "../storing/state.js";
+import { nameOfPart, partsOf, tellParts } from "../storing/parts.js";
+import { changesOf, type Part, type StoredModel, sourceFor, stateOf, unlessBusy, whileBusy } from "../storing/state.js";
 import type { Row } from "../tables/source.js";
 
 /** The settings of `acceptsNestedAttributesFor`. */
@@ -71,7 +71,8 @@ export class Dependents {
   async validate(): Promise<void> {
     for (const record of this.records) {
       if (record.isMarkedForDestruction || stateOf(record).isBusy) continue;
-      if (!(await record.isValid())) this.#takeErrors(record);
+      // What a form sent may have left the value as it was, and still be an error.
+      if ((needsWrite(record) || hasBadInput(record)) && !(await record.isValid())) this.#takeErrors(record);
     }
   }
 
@@ -99,6 +100,8 @@ export class Dependents {
   }
 }
 
-/** Whether saving the record would write anything. */
-export const needsWrite = (record: StoredModel): boolean =>
-  !record.persisted || stateOf(record).parts !== undefined || Object.keys(changesOf(record)).length > 0;
+/** Whether saving the record might write anything. A change to an attribute that is no column cannot be seen. */
+export function needsWrite(record: StoredModel): boolean {
+  if (!record.persisted || attributesOf(record.constructor).size > sourceFor(record).info.names.length) return true;
+  return Object.keys(changesOf(record)).length > 0 || partsOf(record).some((part) => part.hasPending);
+}

@@ -51,7 +51,7 @@ export function directTie(owner: StoredModel, target: RecordClass, foreignKey: s
       const before = fieldsOf(record)[key.child];
       setParent(record, key, owner);
       sourceOf(target).connection.current!.afterRollback(() => record.assign({ [key.child]: before }));
-      await write(record);
+      if (needsWrite(record)) await write(record);
     },
     async untie(record, destroys) {
       if (destroys || column.notNull) return remove(record);

@@ -13,6 +13,7 @@ interface DriverError extends Error {
 }
 
 const VIOLATIONS: Readonly<Record<string, Violation>> = {
+  "23001": "foreignKey",
   "23502": "notNull",
   "23503": "foreignKey",
   "23505": "unique",
@@ -67,7 +68,9 @@ export class QueryError extends MillraceError {
   constructor(thrown: unknown, query: string, values: readonly unknown[]) {
     const error: DriverError = toError(thrown);
     const { code, extendedCode } = error;
-    const violation = VIOLATIONS[extendedCode ?? code ?? ""];
+    // SQLite reports ON DELETE RESTRICT as a trigger.
+    const isRestricted = error.message.endsWith("FOREIGN KEY constraint failed");
+    const violation = isRestricted ? "foreignKey" : VIOLATIONS[extendedCode ?? code ?? ""];
     const constraint = error.constraint ?? (violation && /index '(.+)'$/.exec(error.message)?.[1]);
     // These messages name only parts of the schema.
     const reason = violation ? error.message : withoutValues(error, values) || code;

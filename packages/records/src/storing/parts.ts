@@ -81,7 +81,7 @@ export function partsOf(record: StoredModel): Part[] {
   return [...(stateOf(record).parts?.values() ?? [])];
 }
 
-type Step = Exclude<keyof Part, "assign" | "ownColumns">;
+type Step = Exclude<keyof Part, "assign" | "ownColumns" | "hasPending">;
 
 export async function tellParts(record: StoredModel, step: Step): Promise<void> {
   for (const part of partsOf(record)) await part[step]?.();

@@ -1,4 +1,4 @@
-import { modelNameOf } from "@millrace/model";
+import { forgetInputs, modelNameOf } from "@millrace/model";
 import { ArgumentError } from "@millrace/support";
 import { QueryError } from "../database/query-error.js";
 import type { Row, Statement } from "../tables/source.js";
@@ -201,7 +201,9 @@ export async function reload(record: StoredModel, locks: boolean): Promise<void>
   const row = await readRow(record, locks);
   if (!row) throw deletedError(record);
   adopt(record, row, sourceFor(record).info);
-  Object.assign(stateOf(record), { batch: undefined, parts: undefined, parents: undefined, savedChanges: undefined });
+  Object.assign(stateOf(record), { batch: undefined, parents: undefined, savedChanges: undefined });
+  forgetInputs(record);
+  await tellParts(record, "reset");
 }
 
 /** Writes `values` and a new `updatedAt`, inside the caller's transaction. Tells whether the row is still there. */

@@ -11,6 +11,10 @@ export interface Part {
   readonly ownColumns?: readonly string[];
   /** Takes what `assign` was given under the name of the part's getter. */
   assign?(value: unknown): void;
+  /** Whether it has something that the record's next save must write. */
+  readonly hasPending: boolean;
+  /** Forgets that, as the record is reloaded. */
+  reset(): void;
   validate?(): Promise<void>;
   /** Slow work, done before the transaction begins. */
   prepare?(): Promise<void>;

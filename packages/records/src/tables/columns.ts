@@ -35,6 +35,7 @@ function limitOf(column: Column, type: AttributeType): (value: never) => unknown
   if (enumValues?.length) {
     return (value: string) => (enumValues.includes(value) ? value : value ? new CastFailure("inclusion") : null);
   }
+  if (columnType === "PgReal") return (value: number) => (Number.isFinite(Math.fround(value)) ? value : INVALID);
   if (type === "string") return (value: string) => (value.includes("\0") ? INVALID : value);
   if (type === "date") return (value: string) => (value.startsWith("0000") ? new CastFailure("notADate") : value);
   if (type === "datetime") {
