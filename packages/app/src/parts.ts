@@ -72,7 +72,7 @@ export function createParts(options: AppOptions): AppParts {
     report(error, { source: "background" });
   };
   const services = new Services(options.services);
-  const assets = new Assets(options.assets, root, env);
+  const assets = new Assets(options.assets, root, env, services.named("live") !== undefined);
   const environment = createEnvironment(
     {
       env,

@@ -95,9 +95,5 @@ export function renderUpdate(
 ): Promise<string> {
   const address = appAddressOf(host);
   const basePath = host.currentRequest()?.request.basePath || address?.basePath;
-  return renderDetached(
-    host.environment,
-    { update },
-    { controller, locale, protocol: address?.protocol, host: address?.host, ...(basePath && { basePath }) },
-  );
+  return renderDetached(host.environment, { update }, { controller, locale, ...address, basePath });
 }

@@ -1,4 +1,4 @@
-import type { CacheHelpers } from "@millrace/caching";
+import { type CacheHelpers, cacheHelpers } from "@millrace/caching";
 import type { ControllerEnvironment } from "@millrace/controller";
 import type { RouteHelpers } from "@millrace/router";
 import { ArgumentError } from "@millrace/support";
@@ -38,11 +38,9 @@ const MAILER_HELPERS: MailerHelpers = {
 };
 
 /** A mail's markup has full URLs, so it must neither read nor write a page's fragments. */
-const UNCACHED = {
-  cache: (...args: unknown[]): unknown => (args.at(-1) as () => unknown)(),
-};
+const UNCACHED = cacheHelpers(undefined);
 
-export function viewsOf(mailerClass: MailerClass, { engine, caching }: ControllerEnvironment): MailerViews {
+export function viewsOf(mailerClass: MailerClass, { engine }: ControllerEnvironment): MailerViews {
   const prefixes: string[] = [];
   for (let each = mailerClass; each.prototype instanceof Mailer; each = Object.getPrototypeOf(each)) {
     if (each.name !== "") prefixes.push(folderOf(each));
@@ -51,7 +49,7 @@ export function viewsOf(mailerClass: MailerClass, { engine, caching }: Controlle
   return {
     prefixes,
     helperModules,
-    helpers: engine.helperSet(helperModules, [caching.helpers, UNCACHED, MAILER_HELPERS]),
+    helpers: engine.helperSet(helperModules, [UNCACHED, MAILER_HELPERS]),
   };
 }
 

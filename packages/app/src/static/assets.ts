@@ -53,7 +53,7 @@ export class Assets {
   readonly #builtFiles: Map<string, string> | undefined;
   #fixedImports: Record<string, string> | undefined;
 
-  constructor(options: AssetOptions = {}, root: string, env: Env) {
+  constructor(options: AssetOptions = {}, root: string, env: Env, isLive: boolean) {
     assertSettings(options, "assets", ["packages", "imports", "vite"]);
     const { packages = [], imports = {}, vite = false } = options;
     assertSetting(typeof vite === "boolean", "assets.vite", "true or false", vite);
@@ -75,7 +75,7 @@ export class Assets {
       throw new ConfigurationError('The assets have not been built. Run "millrace build".');
     for (const name of packages) this.#packageFiles.set(packageAsset(name), browserModuleOf(name, root));
     if (packages.includes(TURBO))
-      for (const [name, file] of clientModules()) this.#packageFiles.set(packageAsset(name), file);
+      for (const [name, file] of clientModules(isLive)) this.#packageFiles.set(packageAsset(name), file);
     if (env === "production") this.#fixedUrls = new Map([...this.sources().keys()].map((name) => [name, urlOf(name)]));
   }
 

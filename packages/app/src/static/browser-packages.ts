@@ -31,11 +31,9 @@ export function browserModuleOf(name: string, root: string): string {
 /** The name by which an app's browser code imports streamed visits and live updates. */
 export const CLIENT_MODULE = "millrace/client";
 
-/** That module's name and file, and those of the one beside it, which it imports when a page has a stream. */
-export function clientModules(): [name: string, file: string][] {
+/** That module's name and file. An app with live updates also serves the one that it imports for a page with a stream. */
+export function clientModules(isLive: boolean): [name: string, file: string][] {
   const file = createRequire(import.meta.url).resolve("@millrace/client");
-  return [
-    [CLIENT_MODULE, file],
-    ["millrace/live", join(dirname(file), "live.js")],
-  ];
+  const live: [string, string][] = isLive ? [["millrace/live", join(dirname(file), "live.js")]] : [];
+  return [[CLIENT_MODULE, file], ...live];
 }
