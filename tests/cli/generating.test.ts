@@ -49,10 +49,10 @@ it.for(initdbPath ? ["sqlite", "postgres"] : ["sqlite"])(
       'collectionSelect("pageId", pageChoices, "id", "title"',
     );
     expect(app.read("db/migrations/0002_create_admin_line_items.sql")).toMatch(/CREATE INDEX .*page_id/);
-    expect(app.read("config/app.ts")).toContain("services: [database, storage],");
+    expect(app.read("config/app.ts")).toContain("services: [database, jobs, mail, storage],");
     expect(JSON.parse(app.read("package.json")).dependencies).toHaveProperty("file-type");
     expect(await app.check()).toContain("No errors");
-    expect(await app.test()).toMatch(/Tests +18 passed/);
+    expect(await app.test()).toMatch(/Tests +20 passed/);
   },
 );
 
@@ -75,6 +75,23 @@ it("an app of 0.1.0 takes a scaffold that refers to one of its models", async ()
   await app.generate("scaffold Spoke name cutOn:date wheel:references");
   expect(await app.check()).toContain("No errors");
   expect(await app.test()).toMatch(/Tests +9 passed/);
+});
+
+it("an app of 0.1.0 gets accounts that leave its pages open", async () => {
+  const app = await olderApp();
+  await app.generate("authentication");
+  expect(await app.check()).toContain("No errors");
+  expect(await app.test()).toMatch(/Tests +9 passed/);
+});
+
+it("mailers, jobs and live updates pass their check and tests, with no database too", async () => {
+  const app = project();
+  await app.generate("mailer Admin/Report weekly sign_off", "job Admin/Cleanup", "live", "live");
+  expect(app.read("config/app.ts")).toContain("services: [jobs, mail, live]");
+  expect(Object.keys(JSON.parse(app.read("package.json")).dependencies)).toEqual(["nodemailer"]);
+  expect(await app.check()).toContain("No errors");
+  expect(await app.test()).toMatch(/Tests +4 passed/);
+  expect(await app.millrace("generate", "mailer", "User", "mail")).toMatchObject({ code: 1 });
 });
 
 it("an app of 0.1.0 keeps its data and migrations through the manual's upgrade", async () => {

@@ -26,7 +26,7 @@ const USAGE = `Usage: millrace <command>
   work       Run the jobs that wait in Redis
   console    Open a REPL with the app and its models
   routes     Print the routes
-  generate   Write a scaffold, controller, model or authentication
+  generate   Write a scaffold, model, controller, mailer, job and more
 
 Add --help to a command for its options.`;
 

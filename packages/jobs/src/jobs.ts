@@ -61,7 +61,7 @@ export function createJobs(options: JobsOptions = {}): Jobs {
       return dispatcherOf(jobs).held.jobs;
     },
     performEnqueued: async () => dispatcherOf(jobs).held.performAll(),
-    clearEnqueued: () => dispatcherOf(jobs).held.clear(),
+    clearEnqueued: () => dispatchers.get(jobs)?.held.clear(),
   };
   const jobs: Jobs = defineService("jobs", facade, {
     attach(host) {

@@ -2,7 +2,8 @@ import { CommandError } from "../command.js";
 import { templateFiles } from "../templates.js";
 import { controllerFile } from "./controller.js";
 import { type Plan, withImport } from "./plan.js";
-import { addRecords } from "./setup.js";
+import { addMail } from "./services.js";
+import { addRecords, hasOwnDatabaseService, VISITOR } from "./setup.js";
 import { type Table, tableSource } from "./table.js";
 
 const TABLES: readonly Table[] = [
@@ -26,6 +27,24 @@ const TABLES: readonly Table[] = [
 
 const STATUS = '<%= render("sessions/status") %>';
 
+const AUTHENTICATION = "app/controllers/authentication.ts";
+
+const optIn = (source: string): string =>
+  source
+    .replace(/\/\*\* Every page.*/, '/** Protect a controller with `this.beforeAction("requireAuthentication")`. */')
+    .replace('    this.beforeAction("requireAuthentication");\n', "")
+    .replace('"requireAuthentication", options', '"requireAuthentication", { ...options, raise: false }');
+
+function signTestsIn(plan: Plan, signedIn: string): void {
+  if (!plan.has(VISITOR)) return plan.add(VISITOR, signedIn);
+  const untouched = [templateFiles("base").get(VISITOR), signedIn];
+  plan.edit(
+    VISITOR,
+    (source) => (untouched.includes(source) ? signedIn : undefined),
+    'Have it post to "/session" first.',
+  );
+}
+
 function extendAuthentication(source: string): string | undefined {
   if (source.includes("extends Authentication")) return source;
   if (!/extends Controller\b/.test(source)) return undefined;
@@ -45,20 +64,30 @@ export function planAuthentication(plan: Plan, words: readonly string[]): void {
   const { database } = plan;
   if (words.length > 0) throw new CommandError("The authentication generator takes no name or field.");
   if (database === "none") throw new CommandError("Authentication needs a database, and this app has none.");
-  for (const [path, content] of templateFiles("authentication")) plan.add(path, content);
+  const files = templateFiles("authentication");
+  // An older app's pages and tests were written with nothing protected.
+  const protectsAll = hasOwnDatabaseService(plan);
+  if (protectsAll) signTestsIn(plan, files.get(VISITOR)!);
+  else files.set(AUTHENTICATION, optIn(files.get(AUTHENTICATION)!));
+  files.delete(VISITOR);
+  for (const [path, content] of files) plan.add(path, content);
   addRecords(plan);
+  addMail(plan);
   plan.add("db/schema/users.ts", tableSource(database, TABLES));
   plan.migration = "create_users";
   plan.addRoutes(
-    ["registrations", "sessions"],
+    ["passwords", "registrations", "sessions"],
     [
       'r.resource("session", SessionsController, { only: ["new", "create", "destroy"] });',
       'r.resource("registration", RegistrationsController, { only: ["new", "create"] });',
+      'r.resources("passwords", PasswordsController, { only: ["new", "create", "edit", "update"], param: "token" });',
     ],
   );
   plan.edit(controllerFile("application"), extendAuthentication, "Make its class extend Authentication.");
   plan.edit("app/views/layouts/application.html.ets", showStatus, `Add ${STATUS} where the sign-in link belongs.`);
   plan.notes.push(
-    'No page is protected yet. Add this.beforeAction("requireAuthentication") to each controller that needs it.',
+    protectsAll
+      ? "Every page now needs a sign-in. To open some, add this.allowUnauthenticatedAccess({ only: [...] }) to their controller."
+      : 'No page is protected yet. Add this.beforeAction("requireAuthentication") to each controller that needs it.',
   );
 }

@@ -4,6 +4,7 @@ import { CommandError } from "../command.js";
 import type { Field } from "./fields.js";
 import { kebab, pascal, type ResourceNames, segmentsOf } from "./names.js";
 import type { Plan } from "./plan.js";
+import { visitorImport } from "./setup.js";
 import { importLine, lines, literal } from "./source.js";
 
 export const controllerFile = (path: string): string => `app/controllers/${kebab(path)}-controller.ts`;
@@ -141,14 +142,12 @@ export function planController(plan: Plan, [name, ...words]: readonly string[]):
   const file = `tests/${kebab(path)}.test.ts`;
   const tests = actions.map((action) => {
     const body = [
-      `const page = await createTestClient(app).get("${urlOf(action)}");\n`,
+      "const visitor = await newVisitor();",
+      `const page = await visitor.get("${urlOf(action)}");\n`,
       "expect(page.status).toBe(200);",
       `expect(page.templates).toContain("${path}/${action}");`,
     ];
     return `\ntest("shows ${humanize(action).toLowerCase()}", async () => {\n${lines(body, 2)}});\n`;
   });
-  plan.add(
-    file,
-    `import { createTestClient } from "millrace/testing";\nimport { expect, test } from "vitest";\n${importLine(file, "app", "config/app.ts")}${tests.join("")}`,
-  );
+  plan.add(file, `import { expect, test } from "vitest";\n${visitorImport(plan, file)}${tests.join("")}`);
 }

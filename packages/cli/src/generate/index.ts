@@ -7,14 +7,20 @@ import { binOf, enterRoot, WORK_FOLDER } from "../project.js";
 import { planAuthentication } from "./authentication.js";
 import { planController } from "./controller.js";
 import { FIELD_TYPES } from "./fields.js";
+import { planJob } from "./job.js";
+import { planMailer } from "./mailer.js";
 import { Plan } from "./plan.js";
 import { planModel, planScaffold } from "./resources.js";
+import { planLive } from "./services.js";
 
 const GENERATORS: Readonly<Record<string, (plan: Plan, words: readonly string[]) => void>> = {
   scaffold: planScaffold,
   model: planModel,
   controller: planController,
   authentication: planAuthentication,
+  mailer: planMailer,
+  job: planJob,
+  live: planLive,
 };
 
 const USAGE = `Usage: millrace generate <generator> [--force]
@@ -24,6 +30,9 @@ const USAGE = `Usage: millrace generate <generator> [--force]
   model Comment body:text post:references
   controller Pages about contact
   authentication
+  mailer User welcome
+  job Cleanup
+  live
 
 Types of field: ${FIELD_TYPES.join(", ")}.
 

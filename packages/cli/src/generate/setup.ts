@@ -59,6 +59,17 @@ export function addMissing(plan: Plan, layer: string, path: string): void {
   if (!plan.has(path)) plan.add(path, templateFiles(layer).get(path)!);
 }
 
+export const VISITOR = "tests/visitor.ts";
+
+/** Generated tests get their browser from one file, so that authentication has one place to sign it in. */
+export function visitorImport(plan: Plan, test: string): string {
+  addMissing(plan, "base", VISITOR);
+  return importLine(test, "{ newVisitor }", VISITOR);
+}
+
+/** Whether the app began with records, or has moved its database to them. */
+export const hasOwnDatabaseService = (plan: Plan): boolean => /\bcreateDatabase\(db\b/.test(plan.read("db/index.ts"));
+
 const DATABASE = `import { createDatabase } from "millrace/records";
 import { db } from "../db/index.js";
 
@@ -68,7 +79,7 @@ export const database = createDatabase(db);
 /** What a model needs, which an app from before records does not have. */
 export function addRecords(plan: Plan): void {
   addMissing(plan, "database", "app/models/application-record.ts");
-  if (/\bcreateDatabase\(db\b/.test(plan.read("db/index.ts"))) addService(plan, "database", "db/index.ts");
+  if (hasOwnDatabaseService(plan)) addService(plan, "database", "db/index.ts");
   else addService(plan, "database", "config/database.ts", DATABASE);
 }
 

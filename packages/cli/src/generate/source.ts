@@ -5,6 +5,9 @@ const WIDEST_LINE = 100;
 export const importLine = (file: string, names: string, from: string): string =>
   `import ${names} from "${specifierOf(file, from)}";\n`;
 
+/** Loads the app for its services' sake. */
+export const appImportLine = (file: string): string => `import "${specifierOf(file, "config/app.ts")}";\n`;
+
 /** One line for each item, at this indent. */
 export const lines = (items: readonly string[], indent: number): string =>
   items.map((item) => `${" ".repeat(indent)}${item}\n`).join("");

@@ -1,6 +1,7 @@
 import type { Field } from "./fields.js";
 import { kebab, type ResourceNames } from "./names.js";
 import type { Plan } from "./plan.js";
+import { visitorImport } from "./setup.js";
 import { importLine, literal } from "./source.js";
 
 const factoryFile = ({ element, namespaces }: ResourceNames): string =>
@@ -73,7 +74,8 @@ export function planScaffoldTests(plan: Plan, names: ResourceNames, fields: read
   const title = fields.find(({ isTitle }) => isTitle);
   const refuses = `
 test("shows the form again with its errors", async () => {
-  const form = await createTestClient(app).get("/${path}/new");
+  const visitor = await newVisitor();
+  const form = await visitor.get("/${path}/new");
   const page = await form.submit({ ${paramKey}: { ${title?.name}: "" } });
 
   expect(page.status).toBe(422);
@@ -87,7 +89,8 @@ test("shows the form again with its errors", async () => {
 test("shows the ${label.toLowerCase()} of a ${thing}", async () => {
   const record = await create${model}();
   await record.${name}.attach(new File(["Some text"], "notes.txt"));
-  const page = await createTestClient(app).get(\`/${path}/\${record.id}\`);
+  const visitor = await newVisitor();
+  const page = await visitor.get(\`/${path}/\${record.id}\`);
 
   expect(page.text).toContain("notes.txt</a>");
   await record.destroy();
@@ -97,19 +100,20 @@ test("shows the ${label.toLowerCase()} of a ${thing}", async () => {
   );
   plan.add(
     file,
-    `import { createTestClient } from "millrace/testing";
-import { expect, test } from "vitest";
-${importLine(file, `{ ${model} }`, names.modelFile)}${importLine(file, "app", "config/app.ts")}${importLine(file, `{ create${model}, valid${model} }`, factoryFile(names))}
+    `import { expect, test } from "vitest";
+${importLine(file, `{ ${model} }`, names.modelFile)}${importLine(file, `{ create${model}, valid${model} }`, factoryFile(names))}${visitorImport(plan, file)}
 test("lists ${humanPlural.toLowerCase()}", async () => {
   const { id } = await create${model}();
-  const page = await createTestClient(app).get("/${path}");
+  const visitor = await newVisitor();
+  const page = await visitor.get("/${path}");
 
   expect(page.text).toContain(\`id="${paramKey}_\${id}"\`);
 });
 
 test("creates a ${thing}", async () => {
   const values = await valid${model}();
-  const form = await createTestClient(app).get("/${path}/new");
+  const visitor = await newVisitor();
+  const form = await visitor.get("/${path}/new");
   const page = await form.submit({ ${paramKey}: values });
 
   expect(page.flash).toEqual({ notice: "${human} was created." });
@@ -119,7 +123,8 @@ ${title ? refuses : ""}
 test("updates a ${thing}", async () => {
   const { id } = await create${model}();
   const changes = ${changes(fields)};
-  const form = await createTestClient(app).get(\`/${path}/\${id}/edit\`);
+  const visitor = await newVisitor();
+  const form = await visitor.get(\`/${path}/\${id}/edit\`);
   const page = await form.submit({ ${paramKey}: changes });
 
   expect(page.path).toBe(\`/${path}/\${id}\`);
@@ -128,19 +133,19 @@ test("updates a ${thing}", async () => {
 
 test("deletes a ${thing}", async () => {
   const { id } = await create${model}();
-  const client = createTestClient(app);
-  const page = await client.get(\`/${path}/\${id}\`);
+  const visitor = await newVisitor();
+  const page = await visitor.get(\`/${path}/\${id}\`);
   await page.submit({}, { button: "Delete this ${thing}" });
 
-  expect((await client.get(\`/${path}/\${id}\`)).status).toBe(404);
+  expect((await visitor.get(\`/${path}/\${id}\`)).status).toBe(404);
 });
 ${attaches.join("")}
 test("answers in JSON", async () => {
-  const client = createTestClient(app);
-  const created = await client.post("/${path}", { json: { ${paramKey}: await valid${model}() } });
+  const visitor = await newVisitor();
+  const created = await visitor.post("/${path}", { json: { ${paramKey}: await valid${model}() } });
 
   expect(created.status).toBe(201);
-  expect((await client.get("/${path}.json")).json()).toEqual([created.json()]);
+  expect((await visitor.get("/${path}.json")).json()).toEqual([created.json()]);
 });
 `.replace(/ a (?=[aeio])/g, " an "),
   );

@@ -1,9 +1,9 @@
-import { createTestClient } from "millrace/testing";
 import { expect, test } from "vitest";
-import app from "../config/app.js";
+import { newVisitor } from "./visitor.js";
 
 test("shows the home page", async () => {
-  const page = await createTestClient(app).get("/");
+  const visitor = await newVisitor();
+  const page = await visitor.get("/");
 
   expect(page.status).toBe(200);
   expect(page.templates).toContain("home/index");

@@ -1,4 +1,5 @@
 import { afterAll, beforeAll, beforeEach } from "vitest";
+import "../config/app.js";
 import { database } from "../db/index.js";
 
 beforeAll(database.migrate);

@@ -1,4 +1,4 @@
-import { Controller } from "millrace";
+import { Controller, type FilterOptions } from "millrace";
 import { User } from "../models/user.js";
 
 declare module "millrace" {
@@ -8,10 +8,16 @@ declare module "millrace" {
   }
 }
 
-/** Protect a controller with `this.beforeAction("requireAuthentication")`. */
+/** Every page needs a sign-in, unless its controller calls `allowUnauthenticatedAccess`. */
 export class Authentication extends Controller {
   static {
+    this.beforeAction("requireAuthentication");
     this.helperMethod("currentUser");
+  }
+
+  /** Opens a controller to everyone, or some of its actions: `{ only: ["index", "show"] }`. */
+  static allowUnauthenticatedAccess(options: Pick<FilterOptions, "only" | "except"> = {}): void {
+    this.skipBeforeAction("requireAuthentication", options);
   }
 
   #currentUser: Promise<User | undefined> | undefined;
@@ -32,7 +38,7 @@ export class Authentication extends Controller {
   }
 
   protected async signIn(user: User, notice: string): Promise<void> {
-    const destination = this.session.get("returnTo") ?? "/";
+    const destination = this.session.get("returnTo") ?? `${this.request.basePath}/`;
     await this.signOut();
     this.session.set("signInToken", await user.startSignIn());
     this.redirectTo(destination, { notice, status: "seeOther" });

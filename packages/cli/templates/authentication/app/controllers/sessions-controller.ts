@@ -3,6 +3,7 @@ import { ApplicationController } from "./application-controller.js";
 
 export class SessionsController extends ApplicationController {
   static {
+    this.allowUnauthenticatedAccess();
     this.rateLimit({ to: 10, within: "3m", only: "create", with: "refuseAttempt" });
   }
 

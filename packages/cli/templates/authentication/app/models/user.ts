@@ -20,6 +20,8 @@ export class User extends recordOf(users).with({ password: "string" }) {
       if (user.password !== null && user.errors.isEmpty) user.passwordDigest = await digestPassword(user.password);
     });
     this.afterSave((user) => user.assign({ password: null }));
+    // A new digest has a new salt, so a link stops working once it has been used.
+    this.generatesTokenFor("passwordReset", { expiresIn: "15m" }, (user) => [user.emailAddress, user.passwordDigest]);
   }
 
   static async authenticate(emailAddress: string, password: string): Promise<User | undefined> {
@@ -43,10 +45,26 @@ export class User extends recordOf(users).with({ password: "string" }) {
   async startSignIn(): Promise<string> {
     const token = randomBytes(24).toString("base64url");
     await this.signIns.withToken(token).createOrThrow();
+    // The password may have been reset while it was being checked.
+    if (!(await this.withSamePassword().exists())) await User.endSignIn(token);
     return token;
+  }
+
+  /** Also ends every sign-in. Of two resets at once, only one succeeds. */
+  async resetPassword(password: string): Promise<boolean> {
+    const unchanged = this.withSamePassword();
+    if (!(await this.assign({ password }).isValid())) return false;
+    if (this.password === null) this.errors.add("password", "blank");
+    else if ((await unchanged.updateAll({ passwordDigest: this.passwordDigest })) > 0) await this.signIns.deleteAll();
+    else this.errors.add("password", "has just been reset");
+    return this.errors.isEmpty;
   }
 
   protected validate(): void {
     if (!this.persisted && this.password === null) this.errors.add("password", "blank");
+  }
+
+  private withSamePassword() {
+    return User.where({ id: this.id, passwordDigest: this.passwordDigest });
   }
 }

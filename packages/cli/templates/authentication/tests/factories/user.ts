@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { User } from "../../app/models/user.js";
 
+export const PASSWORD = "a long password";
+
 export function createUser(): Promise<User> {
-  return User.createOrThrow({ emailAddress: `${randomUUID()}@example.com`, password: "a long password" });
+  return User.createOrThrow({ emailAddress: `${randomUUID()}@example.com`, password: PASSWORD });
 }

@@ -15,6 +15,7 @@
 
   <div class="actions">
     <%= form.submit("Sign in") %>
+    <%= linkTo("Forgot password?", newPasswordPath()) %>
     <%= linkTo("Create an account", newRegistrationPath()) %>
   </div>
 <% }) %>
