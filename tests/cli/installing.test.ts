@@ -88,6 +88,25 @@ it.each(["tarball", "git"])("a ten-line app type-checks and serves a page, insta
   expect((await request((await serve("node app.js", folder)).url)).body).toBe("Hello &lt;world&gt;");
 });
 
+it.each(["tarball", "git"])(
+  "an app with Tailwind is checked, tested, built and served, installed from %s",
+  async (kind) => {
+    const app = join(scratch, `styled-${kind}`);
+    expect(await sh(`npx create-app ${app} --tailwind --database none`, join(scratch, kind))).toContain(`cd ${app}\n`);
+    writeFileSync(join(app, "app/views/home/_badge.html.ets"), '<b class="pl-[17px]"></b>');
+    for (const script of ["check", "test", "build"]) await sh(`npm run ${script}`, app);
+    await sh("npm prune --omit=dev --no-audit", app);
+
+    // What the image would run, since no test can count on Docker.
+    const command = JSON.parse(/^CMD (.*)/m.exec(readFileSync(join(app, "Dockerfile"), "utf8"))![1]!);
+    const server = await launchServer(command, app);
+    onTestFinished(async () => void (await server.stop()));
+    const [, stylesheet] = /rel="stylesheet" href="(.+?)"/.exec((await request(server.url)).body)!;
+    expect((await request(server.url + stylesheet)).body).toContain("padding-left:17px");
+    rmSync(app, { recursive: true });
+  },
+);
+
 it.skipIf(!chromiumPath)("a new app, moved, goes from a scaffold to production", async () => {
   await sh("npx create-app made --skip-install", join(scratch, "tarball"));
   const app = join(scratch, "moved");
@@ -95,17 +114,15 @@ it.skipIf(!chromiumPath)("a new app, moved, goes from a scaffold to production",
   rmSync(join(scratch, "tarball"), { recursive: true });
   await run(INSTALL, app);
   await sh("npx millrace generate scaffold Post title content:text published:boolean", app);
-  for (const words of [
-    "scaffold Person name",
-    "scaffold Sheep weight:float",
-    "controller Pages about",
-    "authentication",
-  ]) {
+  for (const words of ["scaffold Person name", "scaffold Sheep weight:float", "controller Pages about"]) {
     await sh(`npx millrace generate ${words}`, app);
   }
   for (const script of ["db:migrate", "check", "test", "build"]) await sh(`npm run ${script}`, app);
   await sh("npm prune --omit=dev --no-audit", app);
   expect(existsSync(join(app, "node_modules/tsx"))).toBe(false);
+  const libraries = ["nodemailer", "bullmq", "ioredis", "@aws-sdk", "file-type", "pg", "vite"];
+  expect(libraries.filter((name) => existsSync(join(app, "node_modules", name)))).toEqual([]);
+  await sh("node dist/db/migrate.js", app);
 
   const { url } = await serve("npm start", app);
   const browser = await launchBrowser();
@@ -142,5 +159,5 @@ it.skipIf(!initdbPath)("a PostgreSQL app passes its generated tests, with every 
   for (const words of ["model Order title", `scaffold Admin/LineItem ${fields}`, "authentication"])
     await sh(`npx millrace generate ${words}`, app);
   for (const script of ["db:migrate", "check"]) await sh(`npm run ${script}`, app);
-  expect(await sh("npm test", app)).toMatch(/Tests +15 passed/);
+  expect(await sh("npm test", app)).toMatch(/Tests +18 passed/);
 });

@@ -1,17 +1,21 @@
 import { randomBytes } from "node:crypto";
 import { existsSync, readdirSync, statSync, writeFileSync } from "node:fs";
-import { basename, join, relative, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { titleize } from "@millrace/model";
 import { didYouMean } from "@millrace/support";
 import { CommandError, readArguments } from "../command.js";
 import { writeIfChanged } from "../project.js";
 import { DATABASES, type Database, type Files, templateFiles } from "../templates.js";
+import { addBundler, type Bundler } from "./bundler.js";
+import { deploymentFiles } from "./deployment.js";
 import { packageJson, readme } from "./manifest.js";
 import { npm, vendorMillrace } from "./vendor.js";
 
-const USAGE = `Usage: create-app PATH [--database sqlite|postgres|none] [--skip-install]
+const USAGE = `Usage: create-app PATH [--database sqlite|postgres|none] [--vite] [--tailwind] [--skip-install]
 
   -d, --database NAME   Default: sqlite
+  --vite                Build browser code with Vite, for TypeScript and npm packages
+  --tailwind            The same, with Tailwind
   --skip-install        Write the files, but do not run npm install`;
 
 function assertEmpty(folder: string): void {
@@ -22,7 +26,7 @@ function assertEmpty(folder: string): void {
   );
 }
 
-function filesFor(folder: string, database: Database, tarball: string): Files {
+function filesFor(folder: string, database: Database, bundler: Bundler, tarball: string): Files {
   const words = basename(folder).match(/[\p{L}\p{N}]+/gu) ?? ["app"];
   const title = titleize(words.join("_"));
   const ascii =
@@ -38,11 +42,26 @@ function filesFor(folder: string, database: Database, tarball: string): Files {
   for (const [path, text] of files)
     files.set(path, text.replace("__TITLE__", title).replaceAll("__DATABASE__", ascii.replaceAll("-", "_")));
   if (database !== "none") files.delete("app/models/.keep");
-  return files.set("package.json", packageJson(ascii, database, tarball)).set("README.md", readme(title, database));
+  files.set("package.json", packageJson(ascii, database, tarball)).set("README.md", readme(title, database));
+  addBundler(files, bundler);
+  return new Map([...files, ...deploymentFiles(database)]);
+}
+
+/** The path as it was typed, in quotes if a shell needs them. */
+function forShell(path: string): string {
+  const plain = path.startsWith("-") ? `./${path}` : path;
+  if (/^[\p{L}\p{N}_./:@-]+$/u.test(plain)) return plain;
+  return process.platform === "win32" ? `"${plain}"` : `'${plain.replaceAll("'", "'\\''")}'`;
 }
 
 export async function run(args: string[]): Promise<void> {
-  const options = { database: { type: "string", short: "d" }, "skip-install": { type: "boolean" } } as const;
+  const flag = { type: "boolean" } as const;
+  const options = {
+    database: { type: "string", short: "d" },
+    vite: flag,
+    tailwind: flag,
+    "skip-install": flag,
+  } as const;
   const { values, words } = readArguments(args, USAGE, options, true);
   if (words.length !== 1 || words[0] === "") throw new CommandError(`Give one path for the new app.\n\n${USAGE}`);
   const given = values.database === "postgresql" ? "postgres" : (values.database ?? "sqlite");
@@ -56,8 +75,9 @@ export async function run(args: string[]): Promise<void> {
   const folder = resolve(here, words[0]!);
   assertEmpty(folder);
 
+  const bundler = values.tailwind ? "tailwind" : values.vite ? "vite" : "none";
   console.log(`Creating ${folder}`);
-  for (const [path, text] of filesFor(folder, database, vendorMillrace(folder)))
+  for (const [path, text] of filesFor(folder, database, bundler, vendorMillrace(folder)))
     writeIfChanged(join(folder, path), text);
   writeFileSync(join(folder, ".env"), `SECRET_KEY_BASE=${randomBytes(32).toString("hex")}\n`, { mode: 0o600 });
 
@@ -67,9 +87,8 @@ export async function run(args: string[]): Promise<void> {
       throw new CommandError(`The app was written, but npm install failed. Run it again in ${folder}.`);
     }
   }
-  const path = relative(here, folder) || ".";
   const steps = [
-    `cd ${/^[\w./-]+$/.test(path) ? path : JSON.stringify(path)}`,
+    ...(folder === resolve(here) ? [] : [`cd ${forShell(words[0]!)}`]),
     ...(values["skip-install"] ? ["npm install"] : []),
     ...(database === "none" ? [] : ["npx millrace generate scaffold Post title content:text", "npm run db:migrate"]),
     "npm run dev",

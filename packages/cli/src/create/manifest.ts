@@ -29,7 +29,11 @@ export function packageJson(name: string, database: Database, tarball: string): 
       start: "millrace start",
       test: "vitest run",
       check: "millrace check",
-      ...(database !== "none" && { "db:generate": "drizzle-kit generate", "db:migrate": "tsx db/migrate.ts" }),
+      ...(database !== "none" && {
+        "db:generate": "drizzle-kit generate",
+        "db:migrate": "tsx db/migrate.ts",
+        "db:seed": "tsx db/seeds.ts",
+      }),
     },
     dependencies: sorted({ "@hotwired/turbo": "^8.0.23", millrace: `file:${tarball}`, zod: "^4.6.7", ...needed }),
     devDependencies: sorted({ ...TOOLS, ...tools }),
@@ -61,8 +65,9 @@ ${ifDatabase("npm run db:migrate\n")}npm run dev
 | \`npm run check\` | Type-checks the code and the templates |
 | \`npm test\` | Runs \`tests/\` |
 | \`npx millrace generate\` | Lists the generators |
+| \`npx millrace console\` | Opens a REPL with the app and its models |
 | \`npx millrace routes\` | Prints the routes |
-${ifDatabase("| `npm run db:generate` | Writes a migration for your changes to `db/schema` |\n| `npm run db:migrate` | Applies the migrations |\n")}
+${ifDatabase("| `npm run db:generate` | Writes a migration for your changes to `db/schema` |\n| `npm run db:migrate` | Applies the migrations |\n| `npm run db:seed` | Runs `db/seeds.ts` |\n")}
 ${DATABASE_NOTES[database]}
 
 ## Production
@@ -74,7 +79,7 @@ npm prune --omit=dev
 ${ifDatabase("node dist/db/migrate.js\n")}npm start
 \`\`\`
 
-Set \`SECRET_KEY_BASE\` there to the output of \`openssl rand -hex 32\`. Here it is in \`.env\`, which git ignores.
+The \`Dockerfile\` takes the same steps. Set \`SECRET_KEY_BASE\` there to the output of \`openssl rand -hex 32\`. Here it is in \`.env\`, which git ignores.
 
 Commit \`vendor/\`: it holds the copy of Millrace that this app installs.
 `;
