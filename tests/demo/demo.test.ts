@@ -1,8 +1,9 @@
 import type { Browser, Page } from "playwright";
 import FeedParser from "rss-parser";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vitest";
 import { chromiumPath, launchBrowser, openPage } from "../support/browser.js";
 import { request } from "../support/http.js";
+import { nginxPath, startNginx } from "../support/nginx.js";
 import { run } from "../support/processes.js";
 import { projectFrom } from "../support/project.js";
 
@@ -100,12 +101,53 @@ describe.skipIf(!chromiumPath)("in a browser", () => {
     expect([loads > 0, errors]).toEqual([!javaScriptEnabled, []]);
   });
 
+  it.skipIf(!nginxPath)(
+    "shows comments live in other browsers, through two workers behind nginx",
+    async () => {
+      const workers = await demo.serve(["start", "--workers", "2"]);
+      const nginx = await startNginx(`location / { proxy_pass ${workers.url}; proxy_set_header Host $http_host; }`);
+      onTestFinished(async () => void (await Promise.all([nginx.stop(), workers.stop()])));
+      const readers = [];
+      for (let count = 0; count < 4; count++) {
+        const reader = await openPage(browser);
+        onTestFinished(() => reader.page.close());
+        await reader.page.goto(`${nginx.url}/posts/3`);
+        await reader.page.locator("millrace-stream-source[connected]").waitFor({ state: "attached" });
+        readers.push(reader);
+      }
+      for (const [at, { page }] of readers.entries()) {
+        await page.getByLabel("Your name").fill("A reader");
+        await page.getByLabel("Your comment").fill(`Live ${at}`);
+        await press(page, "Add comment");
+        for (const other of readers) await other.page.locator(".comment").getByText(`Live ${at}`).waitFor();
+      }
+      for (const { page, errors } of readers)
+        expect([await page.locator(".comment").getByText(/^Live/).count(), errors]).toEqual([4, []]);
+      await workers.stop();
+      const pids = [...workers.output().matchAll(/"pid":(\d+).*"path":"\/(?:millrace\/live|posts\/3\/comments)"/g)].map(
+        ([, pid]) => pid,
+      );
+      expect(new Set(pids).size).toBe(2);
+    },
+    90_000,
+  );
+
   it("times three dashboards, and fits a phone", async () => {
     const { page, errors } = await openPage(browser, { viewport: { width: 360, height: 700 }, colorScheme: "dark" });
     await page.goto(`${server.url}/dashboard/compare`);
     await expect
       .poll(() => page.locator("[data-moment]").allTextContents(), { timeout: 15_000 })
-      .toEqual(Array(12).fill(expect.stringMatching(/^\d+ ms$/)));
+      .toEqual(Array(24).fill(expect.stringMatching(/^\d+ ms$/)));
+    // Only the order is asserted: the slowest panel takes over a second, and a streamed heading does not wait for it.
+    const timeOf = async (mode: string, way: string, moment: string) =>
+      Number.parseInt(
+        (await page.locator(`[data-mode=${mode}] [data-way=${way}][data-moment=${moment}]`).textContent())!,
+        10,
+      );
+    for (const way of ["load", "click"]) {
+      expect(await timeOf("streamed", way, "heading")).toBeLessThan(await timeOf("streamed", way, "twoPanels"));
+      expect(await timeOf("deferred", way, "twoPanels")).toBeLessThan(await timeOf("deferred", way, "allPanels"));
+    }
     expect([await page.evaluate("document.documentElement.scrollWidth"), errors]).toEqual([360, []]);
   });
 });

@@ -1,11 +1,12 @@
 import { createApp } from "millrace";
 import { database } from "../db/index.js";
+import { live } from "./live.js";
 import { routes } from "./routes.js";
 
 export default createApp({
   root: new URL("..", import.meta.url),
   routes,
-  services: [database],
+  services: [database, live],
   compression: true,
   assets: { packages: ["@hotwired/turbo"] },
   contentSecurityPolicy: {

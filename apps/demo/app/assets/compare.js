@@ -1,17 +1,23 @@
 const columns = [...document.querySelectorAll("[data-mode]")];
 
-addEventListener("message", ({ source, data }) => {
+function start(column, query) {
+  // A new frame starts blank, whereas the old one would show its last page until the first byte.
+  const frame = column.querySelector("iframe");
+  frame.replaceWith(Object.assign(frame.cloneNode(), { src: frame.dataset.src + query }));
+}
+
+addEventListener("message", ({ source, data: { way, moment, milliseconds } }) => {
   const column = columns.find((each) => each.querySelector("iframe").contentWindow === source);
-  const cell = column?.querySelector(`[data-moment="${CSS.escape(data.moment)}"]`);
-  if (cell) cell.textContent = `${Math.round(data.milliseconds)} ms`;
+  const cell = column?.querySelector(`[data-way="${CSS.escape(way)}"][data-moment="${CSS.escape(moment)}"]`);
+  if (!cell) return;
+  cell.textContent = `${Math.round(milliseconds)} ms`;
+  if (way === "load" && moment === "allPanels") setTimeout(start, 500, column, "?start");
 });
 
 function run() {
   for (const column of columns) {
     for (const cell of column.querySelectorAll("[data-moment]")) cell.textContent = "…";
-    // A new frame starts blank, whereas the old one would show its last page until the first byte.
-    const frame = column.querySelector("iframe");
-    frame.replaceWith(Object.assign(frame.cloneNode(), { src: frame.dataset.src }));
+    start(column, "");
   }
 }
 

@@ -1,3 +1,4 @@
+import { live } from "../../config/live.js";
 import { Comment } from "../models/comment.js";
 import { Post } from "../models/post.js";
 import { ApplicationController } from "./application-controller.js";
@@ -17,6 +18,7 @@ export class CommentsController extends ApplicationController {
   async create(): Promise<void> {
     this.comment = await this.post.comments.create(this.params.expect({ comment: ["author", "body"] }));
     const isSaved = this.comment.persisted;
+    if (isSaved) await live.broadcastAppendTo(this.post, { partial: this.comment, locals: { isEditor: false } });
     this.draft = isSaved ? new Comment({ author: this.comment.author }) : this.comment;
     this.respondTo((format) => {
       format.html(() =>
@@ -29,6 +31,7 @@ export class CommentsController extends ApplicationController {
   async destroy(): Promise<void> {
     const comment = await this.post.comments.find(this.params.require("id"));
     await comment.destroy();
+    await live.broadcastRemoveTo(this.post, { target: comment });
     this.respondTo((format) => {
       format.html(() => this.backToPost("The comment is removed."));
       format.turboStream(() => this.render({ update: (page) => page.remove(comment) }));

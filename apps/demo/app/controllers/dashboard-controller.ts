@@ -13,12 +13,12 @@ export class DashboardController extends ApplicationController {
 
   compare(): void {}
 
-  /** The panels alone, for a frame of the comparison. */
+  /** The panels alone, for a frame of the comparison. With `?start`, a link to them, for the frame to click. */
   timed(): void {
     const mode = this.params.get("mode");
     this.isDeferred = mode === "deferred";
     this.noStore();
-    this.render({ layout: "frame", stream: mode !== "buffered" });
+    this.render(this.params.has("start") ? "start" : "timed", { layout: "frame", stream: mode !== "buffered" });
   }
 
   protected valueFor(panel: Panel): Promise<string | number> {

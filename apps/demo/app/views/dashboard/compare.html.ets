@@ -10,18 +10,23 @@
 %>
 
 <h1>Three ways to send a slow page</h1>
-<p class="lead">One template and four slow queries. Your browser measures the times.</p>
+<p class="lead">One template and four slow queries. Your browser times a fresh load, and then a click under Turbo.</p>
 
 <div class="race">
   <% for (const [mode, summary] of Object.entries(modes)) { %>
     <section class="card" data-mode="<%= mode %>">
       <h2><%= mode %></h2>
       <p class="byline"><%= summary %></p>
-      <dl>
+      <table>
+        <tr><td></td><th scope="col">Loaded</th><th scope="col">Clicked</th></tr>
         <% for (const [moment, name] of Object.entries(moments)) { %>
-          <div><dt><%= name %></dt><dd data-moment="<%= moment %>">…</dd></div>
+          <tr>
+            <th scope="row"><%= name %></th>
+            <td data-way="load" data-moment="<%= moment %>">…</td>
+            <td data-way="click" data-moment="<%= moment %>">…</td>
+          </tr>
         <% } %>
-      </dl>
+      </table>
       <iframe title="The dashboard, <%= mode %>" data-src="<%= timedDashboardPath(mode) %>"></iframe>
       <noscript><%= linkTo(`Open it ${mode}`, timedDashboardPath(mode)) %></noscript>
     </section>

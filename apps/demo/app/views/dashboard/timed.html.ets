@@ -1,1 +1,2 @@
+<h1>Dashboard</h1>
 <%= render("panels") %>

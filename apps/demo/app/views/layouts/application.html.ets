@@ -7,7 +7,7 @@
     <%= stylesheetLinkTag("application", "journal", { data: { turboTrack: "reload" } }) %>
     <%= autoDiscoveryLinkTag("rss", "/feed.rss", { title: "The Sluice" }) %>
     <%= cspMetaTag() %>
-    <%= javascriptImportmapTags("application", { preload: ["application", "@hotwired/turbo"] }) %>
+    <%= javascriptImportmapTags("application", { preload: ["application", "@hotwired/turbo", "millrace/client"] }) %>
     <title><%= yield("title") || "The Sluice" %></title>
     <%= yield("head") %>
   </head>
@@ -16,7 +16,7 @@
       <%= linkTo("The Sluice", rootPath()) %>
       <nav aria-label="Main">
         <%= navLink("Archive", archivePath()) %>
-        <%= navLink("Dashboard", dashboardPath(), { turbo: false }) %>
+        <%= navLink("Dashboard", dashboardPath()) %>
         <%= navLink("Compare", comparePath(), { turbo: false }) %>
         <%= navLink("About", aboutPath(), { turbo: false }) %>
         <%= this.isAnonymous ? null : render("sessions/status") %>

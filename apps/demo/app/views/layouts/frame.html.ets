@@ -4,10 +4,10 @@
     <meta charset="utf-8">
     <%= javascriptIncludeTag("stopwatch") %>
     <%= stylesheetLinkTag("application", "journal") %>
+    <%= javascriptImportmapTags("application", { preload: false }) %>
     <title>Dashboard</title>
   </head>
   <body class="framed">
-    <h1>Dashboard</h1>
     <%= yield %>
   </body>
 </html>

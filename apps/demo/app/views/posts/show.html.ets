@@ -18,6 +18,7 @@
 
 <hr>
 <h2>Comments</h2>
+<%= turboStreamFrom(this.post) %>
 <div id="comments">
   <%= render({
     partial: "comments/comment",

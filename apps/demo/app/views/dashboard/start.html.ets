@@ -1,0 +1,1 @@
+<%= linkTo("Open the dashboard", request.path) %>
