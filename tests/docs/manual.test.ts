@@ -49,7 +49,8 @@ function examplesIn(page: string) {
 }
 
 describe.each(PAGES)("%s", (page) => {
-  const examples = examplesIn(page);
+  // The tutorial has a test of its own.
+  const examples = page === "docs/tutorial.md" ? [] : examplesIn(page);
   const files = Object.fromEntries(examples.flatMap(({ file, code }) => (file ? [[file, code]] : [])));
   // A page that begins with generators continues in the app that they make.
   const generators = [...read(page).matchAll(/^npx millrace (generate [^#\n]*)/gm)].map(([, words]) =>
