@@ -7,10 +7,15 @@ import { fieldsOf } from "./storing/state.js";
 import { type Builders, SOURCE, type Source } from "./tables/source.js";
 import { TableInfo } from "./tables/table-info.js";
 
+/** A row. Mapped over the columns themselves, so that an editor can go to an attribute's column and rename it. */
+type Attributes<Rows extends Table, Columns = Rows["_"]["columns"]> = {
+  -readonly [Name in keyof Columns]: Rows["$inferSelect"][Name & keyof Rows["$inferSelect"]];
+};
+
 /** A class to extend, whose records have the table's columns as their attributes. */
 export type RecordOf<Rows extends Table> = Omit<typeof BaseRecord, "prototype"> & {
   /** Takes what `params.expect` gives, or the app's own values. */
-  new (values?: object): BaseRecord<Rows["$inferSelect"]> & Rows["$inferSelect"];
+  new (values?: object): BaseRecord<Rows["$inferSelect"]> & Attributes<Rows>;
   /** The Drizzle table. */
   readonly table: Rows;
 };
