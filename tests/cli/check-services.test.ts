@@ -13,13 +13,14 @@ export const [mail, live] = [createMail(), createLive()];`,
 import { routes } from "./routes.js";
 import { live, mail } from "./services.js";
 export default createApp({ routes, services: [mail, live] });`,
-    "app/helpers/mail-helper.ts": "export const shout = (text: string) => text.toUpperCase();",
+    "app/helpers/mail-helper.ts":
+      "export const shout = (text: string) => text.toUpperCase();\nexport const l = (size: number | null) => size;",
     "app/mailers/application-mailer.ts": `import { mail } from "../../config/services.js";
 export class ApplicationMailer extends mail.Mailer { brand = "Shop" }`,
     "app/mailers/user-mailer.ts": `import * as helper from "../helpers/mail-helper.js";
 import { ApplicationMailer } from "./application-mailer.js";
 export class UserMailer extends ApplicationMailer { static { this.helper(helper); this.layout("letter") } name = "" }`,
-    "app/views/user_mailer/sound.html.ets": `<%= shout(this.name) %><%= rootUrl() %><%= attachments.get("a")?.url %>`,
+    "app/views/user_mailer/sound.html.ets": `<%= shout(this.name) %><%= l(null) %><%= rootUrl() %><%= attachments.get("a")?.url %>`,
     "app/views/user_mailer/wrong.html.ets":
       "<%= this.nmae %>\n<%= shout(1) %>\n<%= controllerName.trim() %><%# locals: {} %>",
     "app/views/layouts/mailer.text.ets": "<%= this.brand.nope %><%= yield %>",

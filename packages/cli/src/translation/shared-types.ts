@@ -17,6 +17,7 @@ type Unwrapped<Value> = Awaited<Value> extends readonly (infer Item)[] ? Item : 
 export const markup: Markup;
 export function slot(...args: unknown[]): Markup | "";
 export function given<Expected>(value: Expected): any;
+export function dateFor<Helper>(helper: Helper): import("millrace").ControllerView["l"] extends Helper ? (date: Date | string | number) => Date : <Value>(value: Value) => Value;
 export function isMarkup<Value>(value: Value): Answer<Holds<Unwrapped<Value>, Markup>>;
 export function isPending<Value>(value: Value): Answer<Holds<Exclude<Value, Iterable<unknown>>, PromiseLike<unknown> | AsyncIterable<unknown>>>;
 
@@ -65,7 +66,7 @@ function entriesFor(
   const entry = (accepts: string, locals: string, problem: string): string =>
     `{ record: ${type}; accepts: ${accepts}; locals: ${locals}; problem: ${JSON.stringify(problem)} }`;
   const listings = surroundings.named(name);
-  if (listings.length === 0) return hasSubclasses ? [] : [entry("never", "never", `There is no partial ${name}.`)];
+  if (listings.length === 0) return hasSubclasses ? [] : [entry("never", "any", `There is no partial ${name}.`)];
   return listings.map((listing) => {
     const locals = surroundings.localsTypeOf(listing);
     const accepts = locals && listing.locals?.includes(item) ? `${locals}[${JSON.stringify(item)}]` : "unknown";

@@ -3,6 +3,7 @@ import type { Node } from "oxc-parser";
 import { addAssists } from "./assists.js";
 import { isPartial, type Listing, withPlainLineEnds } from "./catalog.js";
 import type { Checking } from "./checking.js";
+import { checkDates } from "./dates.js";
 import { Edits } from "./edits.js";
 import { type Meanings, resolveNames } from "./names.js";
 import { type Finding, Output, type Range } from "./output.js";
@@ -104,6 +105,7 @@ export function translate(source: string, listing: Listing, options: TranslateOp
   markStatements(checking);
   excuseDeclarations(checking);
   checkRenders(checking);
+  checkDates(checking, meanings);
   if (options.isForEditor) addAssists(checking, meanings);
 
   writeDeclarations(checking);

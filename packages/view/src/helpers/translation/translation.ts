@@ -50,12 +50,6 @@ export function translate(this: RunningView, key: string | readonly string[], ..
 }
 
 /** A time or date in the request's locale and time zone. One that may be missing needs the option `default`. */
-export function localize(this: RunningView, value: Date | string | number, options?: LocalizeOptions): string;
-export function localize(
-  this: RunningView,
-  value: Date | string | number | null | undefined,
-  options: LocalizeOptions & { default: string },
-): string;
 export function localize(
   this: RunningView,
   value: Date | string | number | null | undefined,
