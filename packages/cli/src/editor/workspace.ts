@@ -11,8 +11,8 @@ import { Surroundings } from "../translation/surroundings.js";
 import { type TranslateOptions, translate } from "../translation/translate.js";
 import { Surveyor } from "./surveyor.js";
 
-/** Translations that follow each other more closely than this are one batch, for which the files are looked at once. */
-const BATCH_GAP_MS = 25;
+/** Not every editor reports changed files, so they are also looked at during typing, though not for each key. */
+const FRESH_FOR_MS = 1000;
 
 const LONGEST_TEMPLATE = 8 * 1024 * 1024;
 
@@ -40,7 +40,7 @@ export class Workspace {
   #catalog: Catalog | undefined;
   #options: TranslateOptions | undefined;
   #sharedTypes: { name: string; text: string } | undefined;
-  #busyUntil = 0;
+  #freshUntil = 0;
 
   constructor(root: string) {
     this.#folder = join(root, WORK_FOLDER, "editor");
@@ -61,7 +61,6 @@ export class Workspace {
       if (name.endsWith(".d.mts") && name !== this.#sharedTypes?.name)
         rmSync(join(this.#folder, name), { force: true });
     }
-    this.#busyUntil = performance.now() + BATCH_GAP_MS;
     const templates = this.#catalog?.listings.filter(({ file }) => isAbsolute(file)) ?? [];
     return [this.#bell, ...this.#surveyor.files.map(({ path }) => path), ...templates.map(({ file }) => file)].map(
       toPosix,
@@ -74,16 +73,13 @@ export class Workspace {
       return this.#translate(resolve(fileName), source);
     } catch (thrown) {
       return untranslated(source, `Millrace could not read this template: ${toError(thrown).message}`);
-    } finally {
-      this.#busyUntil = performance.now() + BATCH_GAP_MS;
     }
   }
 
   #translate(file: string, source: string): Output {
     if (source.length > LONGEST_TEMPLATE)
       return untranslated("", "This is over 8 MB, the limit for a template. Split it, or use sendFile.");
-    // Not every editor reports changed files.
-    if (performance.now() > this.#busyUntil || !this.#listed(file)) {
+    if (performance.now() > this.#freshUntil || !this.#listed(file)) {
       const before = this.identity;
       this.#refresh();
       if (this.identity !== before) writeIfChanged(this.#bell, this.identity);
@@ -118,6 +114,7 @@ export class Workspace {
       this.#options = { surroundings, sharedTypes: toPosix(join(this.#folder, `${identity}.mjs`)), isForEditor: true };
     }
     this.identity = identity;
+    this.#freshUntil = performance.now() + FRESH_FOR_MS;
     if (this.#sharedTypes) writeIfChanged(join(this.#folder, this.#sharedTypes.name), this.#sharedTypes.text);
   }
 }

@@ -8,10 +8,14 @@ import {
 } from "@millrace/controller";
 import { MailerBase, type MailerClass, mailerViewsOf } from "@millrace/mail";
 import type { HelperSet } from "@millrace/view";
-import type { Owner, Survey } from "./facts.js";
+import type { HelperNames, Owner, Survey } from "./facts.js";
 import type { ValueTypes } from "./modules.js";
 
-type LiveOwner = Omit<Owner, "helperSet"> & { readonly helpers: HelperSet };
+interface LiveOwner extends Omit<Owner, "helperSet"> {
+  /** Owners that have the same helpers have the same key. */
+  readonly helpersKey: string;
+  helpers(): HelperSet;
+}
 
 const extending =
   <Class>(base: abstract new (...args: never[]) => unknown) =>
@@ -49,7 +53,8 @@ function controllerOwner(controllerClass: ControllerClass, parts: AppParts, type
       'import("millrace").ControllerView',
     ],
     helperMethods: type ? methods : [],
-    helpers: buildHelperSet(definition),
+    helpersKey: JSON.stringify([modules.map((module) => Object.getOwnPropertyNames(module)), methods, flashTypes]),
+    helpers: () => buildHelperSet(definition),
   };
 }
 
@@ -64,7 +69,8 @@ function mailerOwner(mailerClass: MailerClass, parts: AppParts, types: ValueType
     isExported: true,
     viewTypes: [...moduleTypes(helperModules, parts, types), 'import("millrace/mail").MailerView'],
     helperMethods: [],
-    helpers,
+    helpersKey: types.get(mailerClass)!,
+    helpers: () => helpers,
   };
 }
 
@@ -73,11 +79,15 @@ export function surveyOwners(
   types: ValueTypes,
 ): Pick<Survey, "owners" | "anyController" | "helperSets"> {
   // Most controllers have the same helpers, of which there may be thousands.
-  const sets = new Map<string, number>();
-  const settled = ({ helpers, ...owner }: LiveOwner): Owner => {
-    const names = JSON.stringify(Object.fromEntries(helpers.names.map((name) => [name, helpers.isMethod(name)])));
-    if (!sets.has(names)) sets.set(names, sets.size);
-    return { ...owner, helperSet: sets.get(names)! };
+  const keys: string[] = [];
+  const helperSets: HelperNames[] = [];
+  const settled = ({ helpers, helpersKey, ...owner }: LiveOwner): Owner => {
+    if (!keys.includes(helpersKey)) {
+      const set = helpers();
+      keys.push(helpersKey);
+      helperSets.push(Object.fromEntries(set.names.map((name) => [name, set.isMethod(name)])));
+    }
+    return { ...owner, helperSet: keys.indexOf(helpersKey) };
   };
   const routed = parts.environment.routes.table.map(({ endpoint }) =>
     endpoint.kind === "action" ? endpoint.controller : undefined,
@@ -91,5 +101,5 @@ export function surveyOwners(
   ];
   const anyController =
     owners.find(({ path }) => path === "application") ?? settled(controllerOwner(Controller, parts, types));
-  return { owners, anyController, helperSets: [...sets.keys()].map((names) => JSON.parse(names)) };
+  return { owners, anyController, helperSets };
 }

@@ -11,6 +11,8 @@ const FORMATTING = 2048;
 const EVERY_FEATURE = 2 ** 20 - 1;
 const QUIET = 2 ** 20;
 
+const isSecondHalf = (text: string, at: number): boolean => (text.charCodeAt(at) & 0xfc00) === 0xdc00;
+
 /** A stretch of the TypeScript, and the part of the template that it stands for. */
 export interface Span {
   readonly at: number;
@@ -61,7 +63,7 @@ export class Output {
   copy({ start, end }: Range): void {
     for (let from = start, to = start; from < end; from = to) {
       const mark = this.#marks[from]!;
-      while (to < end && this.#marks[to] === mark) to++;
+      while (to < end && (this.#marks[to] === mark || isSecondHalf(this.#source, to))) to++;
       this.#add(this.#source.slice(from, to), mark >= QUIET, {
         origin: { start: from, end: to },
         isCopy: true,

@@ -1,8 +1,10 @@
 import { Script } from "node:vm";
-import { allNodes } from "./ast.js";
+import { allNodes, parseScript } from "./ast.js";
 import { compiling } from "./compile.js";
-import { type Directives, readDirectives } from "./directives.js";
+import { type Directive, type Directives, readDirectives } from "./directives.js";
 import { Generator } from "./generate.js";
+import { checkNesting } from "./limits.js";
+import { MappedCode } from "./mapped-code.js";
 import { type ParsedTemplate, parseTemplate } from "./parse.js";
 import { repair } from "./repair.js";
 import { freeNamesIn } from "./scopes.js";
@@ -19,6 +21,8 @@ export interface Draft extends ParsedTemplate {
   readonly brokenTags: readonly Token[];
 }
 
+const MOST_DROPPED_TAGS = 2;
+
 function attempt<Result>(step: () => Result): Result | SyntaxProblem {
   try {
     return compiling(step);
@@ -33,30 +37,36 @@ function directivesIn(tokens: readonly Token[]): Directives {
   return all instanceof SyntaxProblem ? readDirectives(tokens.filter(({ value }) => !/^\s*locals:/.test(value))) : all;
 }
 
+const holds = ({ kind, start, value }: Token, offset: number): boolean =>
+  kind !== "text" && offset >= start && offset <= start + value.length;
+
 function salvage(source: string, problem: SyntaxProblem): Draft | undefined {
-  const tokens = tokenize(source, true);
-  const repaired = repair(buildSkeleton(tokens, source.length));
-  if (repaired === undefined) return undefined;
-  const { skeleton, root } = repaired;
-  const nodes = allNodes(root);
-  const places = [problem.offset, ...repaired.places];
-  const brokenTags = tokens.filter(
-    ({ kind, start, value }) => kind !== "text" && places.some((at) => at >= start && at <= start + value.length),
-  );
-  return {
-    tokens,
-    directives: directivesIn(tokens),
-    skeleton,
-    root,
-    nodes,
-    freeNames: freeNamesIn(nodes),
-    problem,
-    brokenTags,
-  };
+  let tokens = tokenize(source, true);
+  for (let dropped = 0; dropped <= MOST_DROPPED_TAGS; dropped++) {
+    const { skeleton, root, places } = repair(buildSkeleton(tokens, source.length));
+    if (root) {
+      const nodes = allNodes(root);
+      const brokenTags = tokens.filter((token) => [problem.offset, ...places].some((offset) => holds(token, offset)));
+      const directives = directivesIn(tokens);
+      return { tokens, directives, skeleton, root, nodes, freeNames: freeNamesIn(nodes), problem, brokenTags };
+    }
+    const hopeless = places[0] ?? problem.offset;
+    tokens = tokens.map((token) => (holds(token, hopeless) ? { ...token, kind: "comment", value: "" } : token));
+  }
+  return undefined;
 }
 
-/** Reads any text as a template. It never throws for what the text holds. */
-export function parseDraft(source: string, isPartial: boolean): Draft {
+/** The compiler never reads the type of `this`. */
+function checkThisType({ text, offset }: Directive): void {
+  const code = new MappedCode();
+  code.copy(text, offset);
+  checkNesting(code);
+  const { errors, program } = parseScript(`type This = ${text}\n;`);
+  if (errors.length > 0 || program.body.filter(({ type }) => type !== "EmptyStatement").length !== 1)
+    throw new SyntaxProblem("this is declared as a type, as in <%# this: PostsController %>.", offset);
+}
+
+function readDraft(source: string, isPartial: boolean): Draft {
   const parsed = attempt(() => {
     const whole = parseTemplate(source);
     const generator = new Generator(whole, findWaits(whole, isPartial), { escapes: true, annotation: undefined });
@@ -67,4 +77,13 @@ export function parseDraft(source: string, isPartial: boolean): Draft {
   if (!(parsed instanceof SyntaxProblem)) return { ...parsed, problem: undefined, brokenTags: [] };
   const draft = attempt(() => salvage(source, parsed));
   return draft && !(draft instanceof SyntaxProblem) ? draft : { ...parseTemplate(""), problem: parsed, brokenTags: [] };
+}
+
+/** Reads any text as a template. It never throws for what the text holds. */
+export function parseDraft(source: string, isPartial: boolean): Draft {
+  const draft = readDraft(source, isPartial);
+  const { thisType } = draft.directives;
+  const problem = thisType && attempt(() => checkThisType(thisType));
+  if (!(problem instanceof SyntaxProblem)) return draft;
+  return { ...draft, directives: { ...draft.directives, thisType: undefined }, problem: draft.problem ?? problem };
 }

@@ -11,7 +11,8 @@ export const HOLE = "$$hole";
 
 export interface Repaired {
   readonly skeleton: MappedCode;
-  readonly root: FunctionNode;
+  /** `undefined` if a bounded number of changes did not do it. */
+  readonly root: FunctionNode | undefined;
   /** The offsets in the template at which something was added or left out. */
   readonly places: readonly number[];
 }
@@ -25,6 +26,8 @@ interface Stop {
 }
 
 const FILLERS = [` ${HOLE}`, ")", "]", "}", ":", ",", "=>", "("];
+/** Errors that the parser reads on after, with a name that is none. */
+const STRAY_CHARACTER = /^Invalid (?:Unicode escape|escape|Character)/i;
 const MOST_FILLERS_IN_A_PLACE = 8;
 const MOST_PARSES = 400;
 const MOST_PARSED_CHARACTERS = 8_000_000;
@@ -39,15 +42,19 @@ class Repair {
     this.#parsesLeft = Math.min(MOST_PARSES, MOST_PARSED_CHARACTERS / skeleton.text.length);
   }
 
-  run(): Repaired | undefined {
+  run(): Repaired {
     while (this.#parsesLeft > 0) {
       checkNesting(this.#code);
-      const root = rootOf(parseScript(this.#code.text).program, this.#code);
+      const { errors, program } = parseScript(this.#code.text);
+      const stray = errors.find(({ message }) => STRAY_CHARACTER.test(message))?.labels[0];
+      this.#parsesLeft--;
+      if (stray && this.#leaveOutStray(stray.start)) continue;
+      const root = rootOf(program, this.#code);
       if (root) return { skeleton: this.#code, root, places: this.#places };
       const stop = this.#stopIn(this.#openText);
-      if (!this.#mend(stop)) return undefined;
+      if (!this.#mend(stop)) break;
     }
-    return undefined;
+    return { skeleton: this.#code, root: undefined, places: this.#places };
   }
 
   /** Without its end, code that is sound so far stops only where the text does. */
@@ -61,9 +68,12 @@ class Repair {
     const error = errors.find(({ message }) => message.startsWith("Unterminated")) ?? errors.at(-1);
     const labels = error?.labels ?? [];
     const { start = text.length, end = text.length } = labels.toSorted((a, b) => b.start - a.start)[0] ?? {};
+    // This one is blamed on the operator, and not on what stands in the name's place.
+    const lacksName = error?.message.startsWith("Identifier expected after '?.'") === true;
+    const next = lacksName ? end + text.slice(end).search(/\S|$/) : start;
     return {
-      start,
-      end,
+      start: next,
+      end: lacksName ? next + 1 : end,
       isInString: error?.message === "Unterminated string",
       closesTemplate: labels.some((label) => label.start === 0 && label.message === "Opened here"),
     };
@@ -93,7 +103,7 @@ class Repair {
   }
 
   #closeBlock(text: string): boolean {
-    const filler = ["}", ")", "]", ` ${HOLE}`, "catch{}", "while(0)"].find((each) => {
+    const filler = ["}", ")", "]", ` ${HOLE}`, "catch{}", "while(0)", ";"].find((each) => {
       const { start, closesTemplate } = this.#stopIn(text + each);
       return start >= text.length + each.length && !closesTemplate;
     });
@@ -119,6 +129,12 @@ class Repair {
     return undefined;
   }
 
+  /** The parser blames an escape on what follows its backslash. */
+  #leaveOutStray(near: number): boolean {
+    const start = this.#code.text[near - 1] === "\\" ? near - 1 : near;
+    return this.#leaveOut(start, start + String.fromCodePoint(this.#code.text.codePointAt(start) ?? 0).length);
+  }
+
   #leaveOut(start: number, end: number): boolean {
     const [piece] = start < 0 ? [] : this.#code.pieces(start, Math.max(end, start + 1));
     return piece?.isCopy === true && this.#replace(start, start + piece.text.length, " ");
@@ -131,5 +147,5 @@ class Repair {
   }
 }
 
-/** `undefined` when a bounded number of changes does not do it. Throws `SyntaxProblem` for code nested too deeply. */
-export const repair = (skeleton: MappedCode): Repaired | undefined => new Repair(skeleton).run();
+/** Throws `SyntaxProblem` for code nested too deeply. */
+export const repair = (skeleton: MappedCode): Repaired => new Repair(skeleton).run();

@@ -62,7 +62,8 @@ export function tokenize(source: string, isDraft = false): Token[] {
       continue;
     }
     const kind = KINDS[match[1] ?? ""] ?? "code";
-    const openEnd = isDraft ? endOfOpenTag(source, start, close) : undefined;
+    const mayBeOpen = isDraft && (kind !== "comment" || close === -1);
+    const openEnd = mayBeOpen ? endOfOpenTag(source, start, close) : undefined;
     if (openEnd !== undefined) {
       endText(match.index);
       tokens.push({ kind, value: source.slice(start, openEnd), start });
