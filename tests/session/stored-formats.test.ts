@@ -1,7 +1,7 @@
 // Visitors hold data in these formats. If a test here fails, mend the code: never make the stored values again.
 import { readFileSync } from "node:fs";
 import { Redis } from "ioredis";
-import type { SessionOptions } from "millrace";
+import { memorySessionStore, type SessionOptions } from "millrace";
 import { redisSessionStore } from "millrace/redis";
 import { expect, it, onTestFinished } from "vitest";
 import { startActions } from "../support/actions.js";
@@ -9,19 +9,25 @@ import { redisProgram, startRedis } from "../support/redis.js";
 
 const stored = JSON.parse(readFileSync(new URL("stored-formats.json", import.meta.url), "utf8"));
 
-async function expectToOpen(session: SessionOptions, { cookie, token }: { cookie: string; token: string }) {
+const DATA = { user: { id: 7, name: "Zoë", since: new Date(0), $plan: "pro" } };
+
+async function expectToOpen(session: SessionOptions, { cookie, token }: Record<string, string>, data: object = DATA) {
   const { run } = await startActions({ secret: stored.secret, session, declare: () => {} });
   const reply = await run((c) => [c.session.toObject(), c.flash.toObject()], {
-    headers: { cookie },
-    form: { authenticity_token: token },
+    headers: { cookie: cookie! },
+    form: { authenticity_token: token! },
   });
-  expect(reply.value).toEqual([
-    { user: { id: 7, name: "Zoë", since: new Date(0), $plan: "pro" } },
-    { notice: "Welcome" },
-  ]);
+  expect(reply.value).toEqual([data, { notice: "Welcome" }]);
 }
 
 it("opens a sealed session, with its flash and token", () => expectToOpen({}, stored.sealed));
+
+it("opens a sealed session whose flash is a note", () => expectToOpen({}, stored.sealedWithNote));
+
+it("opens a note alone, with its flash and token", async () => {
+  await expectToOpen({}, stored.note, {});
+  await expectToOpen({ store: memorySessionStore() }, stored.noteForStore, {});
+});
 
 it.skipIf(!redisProgram)("opens a session in Redis, with its flash and token", async () => {
   const redis = await startRedis();

@@ -141,7 +141,7 @@ describe.skipIf(!redisProgram)("with Redis", () => {
     expect(refused).toMatchObject({ status: 503, setCookies: [] });
     expect(refused.error?.message).toContain("ECONNREFUSED");
     expect((await site.run(signIn)).status).toBe(503);
-    expect(await site.run((c) => c.formAuthenticityToken())).toMatchObject({ status: 204, setCookies: [] });
+    expect((await site.run((c) => c.formAuthenticityToken())).value).toHaveLength(86);
     await redis.start();
     await vi.waitFor(async () => expect((await ann.run(user)).value).toBe("ann"), { timeout: 5000 });
   });

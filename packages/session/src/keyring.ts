@@ -8,6 +8,7 @@ export type KeyPurpose =
   | "session encryption"
   | "session integrity"
   | "session key name"
+  | "session note"
   | "token";
 
 /** One key for each of the app's secrets, newest first. */

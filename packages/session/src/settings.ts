@@ -80,9 +80,7 @@ export function sessionSettings(keyring: Keyring, options: SessionOptions = {}):
   const cookieOptions = { ...scope, httpOnly, expires: expireAfter };
   checkCookie(key, cookieOptions);
   if (store !== undefined) checkStore(store);
-  const storage = store
-    ? new ServerStorage(store, keyring.keysFor("session id", key), times)
-    : new CookieStorage(keyring, key, lifetime);
+  const storage = store ? new ServerStorage(store, keyring, key, times) : new CookieStorage(keyring, key, lifetime);
   return { cookieName: key, cookieOptions, storage, lifetime, isRolling: rolling };
 }
 

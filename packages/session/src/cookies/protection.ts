@@ -1,5 +1,6 @@
-import { createCipheriv, createDecipheriv, createHmac, randomBytes, timingSafeEqual } from "node:crypto";
+import { createCipheriv, createDecipheriv, createHmac, timingSafeEqual } from "node:crypto";
 import type { Keys } from "../keyring.js";
+import { fewRandomBytes } from "../random.js";
 
 /**
  * Makes text tamper-proof. Both kinds give `1.<expiry>.<content>.<proof>`, where the proof covers all
@@ -58,7 +59,7 @@ export const signing: Protection = {
 export const encryption: Protection = {
   protect(text: string, key: Buffer, expiresAt?: number): string {
     const header = headerFor(expiresAt);
-    const iv = randomBytes(IV_BYTES);
+    const iv = fewRandomBytes(IV_BYTES);
     const cipher = createCipheriv(CIPHER, key, iv).setAAD(Buffer.from(header));
     const content = Buffer.concat([iv, cipher.update(text), cipher.final()]);
     return `${header}.${content.toString("base64url")}.${cipher.getAuthTag().toString("base64url")}`;

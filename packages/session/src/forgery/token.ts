@@ -1,4 +1,5 @@
-import { createHmac, randomBytes, timingSafeEqual } from "node:crypto";
+import { createHmac, timingSafeEqual } from "node:crypto";
+import { fewRandomBytes } from "../random.js";
 
 const TOKEN_BYTES = 32;
 const MASKED_TOKEN = /^[\w-]{86}$/;
@@ -7,7 +8,7 @@ const MASKED_TOKEN = /^[\w-]{86}$/;
 export const ANY_FORM = "any form";
 
 export function newForgerySecret(): string {
-  return randomBytes(TOKEN_BYTES).toString("base64url");
+  return fewRandomBytes(TOKEN_BYTES).toString("base64url");
 }
 
 /** The scope of a token for one form. `action` may be a URL, or a path relative to `currentPath`. */
@@ -26,7 +27,7 @@ export function bareToken(secret: string, scope: string): Buffer {
 
 /** A random pad, then the token XOR that pad. Fresh text each time gives nothing away under compression (BREACH). */
 export function mask(token: Buffer): string {
-  const masked = randomBytes(2 * TOKEN_BYTES);
+  const masked = fewRandomBytes(2 * TOKEN_BYTES);
   for (let index = 0; index < TOKEN_BYTES; index++) masked[TOKEN_BYTES + index] = masked[index]! ^ token[index]!;
   return masked.toString("base64url");
 }

@@ -104,7 +104,7 @@ export class Draft {
   update(): MaybePromise<unknown> {
     const content = this.#content();
     if (!this.#stored || isSameContent(this.#original, content)) return undefined;
-    return this.#adopt(this.#settings.storage.update(this.#stored, content));
+    return this.#adopt(this.#settings.storage.update(this.#stored, content, false));
   }
 
   #content(): SessionContent {
@@ -124,7 +124,7 @@ export class Draft {
     if (!stored) return isUnchanged && !evenIfEmpty ? undefined : this.#adopt(storage.create(content));
     if (isUnchanged) return isDueForRenewal(stored, this.#settings) ? this.#adopt(storage.renew(stored)) : undefined;
     if (storage.isServerSide || !isSameContent(EMPTY_CONTENT, content))
-      return this.#adopt(storage.update(stored, content));
+      return this.#adopt(storage.update(stored, content, true));
     this.#stored = undefined;
     return null;
   }

@@ -7,9 +7,13 @@ export interface StoredSession {
   readonly cookieValue: string;
   /** Where a server-side store keeps it. */
   readonly storeKey?: string;
+  /** The id that a server-side store will keep it under, while all of it is still a note in its cookie. */
+  readonly reservedId?: string;
+  /** The sealed part of a cookie in which a note follows. */
+  readonly sealed?: StoredSession;
   /** Known only for a session that is kept in its cookie. */
   readonly expiresAt?: number;
-  /** Its cookie was made with one of the older secrets. */
+  /** Its cookie should be made again, as when one of the older secrets made it. */
   readonly isOutdated: boolean;
 }
 
@@ -20,7 +24,11 @@ export interface SessionStorage {
   load(cookieValue: string): MaybePromise<StoredSession | undefined>;
   create(content: SessionContent): MaybePromise<StoredSession>;
   /** Gives `undefined` if the session has ended meanwhile; so does `renew`. */
-  update(stored: StoredSession, content: SessionContent): MaybePromise<StoredSession | undefined>;
+  update(
+    stored: StoredSession,
+    content: SessionContent,
+    canSetCookie: boolean,
+  ): MaybePromise<StoredSession | undefined>;
   /** Restarts the session's lifetime, under the newest secret. */
   renew(stored: StoredSession): MaybePromise<StoredSession | undefined>;
   destroy(stored: StoredSession): MaybePromise<void>;
