@@ -10,7 +10,11 @@ export function attempt<T>(read: () => T): T | undefined {
   }
 }
 
+const isTarget = (name: string): boolean => name === "controller" || name === "action";
+
 export function filteredParams(request: Request, filter: ParameterFilter): Record<string, unknown> | undefined {
+  const isBare = request.queryString === "" && !request.hasBody && Object.keys(request.pathParameters).every(isTarget);
+  if (isBare) return undefined;
   const sent = attempt(() => ({ ...request.requestParameters, ...request.queryParameters }));
   const all = { ...sent, ...request.pathParameters, controller: undefined, action: undefined };
   const present = Object.entries(all).filter(([, value]) => value !== undefined);
@@ -19,8 +23,7 @@ export function filteredParams(request: Request, filter: ParameterFilter): Recor
 
 /** The path and query, without the values of sensitive parameters and segments. */
 export function filteredPath(request: Request, filter: ParameterFilter): string {
-  const shown = filter.params({ ...request.pathParameters });
-  const hidden = Object.entries(request.pathParameters).filter(([name]) => shown[name] === "[FILTERED]");
+  const hidden = Object.entries(request.pathParameters).filter(([name]) => filter.hides(name));
   if (hidden.length === 0) return filter.url(request.fullPath);
   const holdsSecret = (segment: string): boolean =>
     hidden.some(([, value]) =>

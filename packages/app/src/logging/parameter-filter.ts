@@ -24,6 +24,9 @@ const FILTERED = "[FILTERED]";
 const LONGEST_TEXT = 1000;
 const LONGEST_URL = 4000;
 const MOST_VALUES = 500;
+const MOST_REMEMBERED = 500;
+/** V8 keeps a longer name as a slice, which would keep a whole request body alive. */
+const LONGEST_REMEMBERED = 12;
 
 const shorten = (text: string, length: number): string => (text.length > length ? `${text.slice(0, length)}…` : text);
 
@@ -47,6 +50,8 @@ function decodeName(name: string): string {
 export class ParameterFilter {
   readonly #fragments: string[];
   readonly #expressions: RegExp[];
+  /** The same few names come in every request. */
+  readonly #verdicts = new Map<string, boolean>();
 
   constructor(option: FilterParameters = []) {
     const listed = typeof option === "function" ? option(DEFAULTS) : option;
@@ -84,7 +89,23 @@ export class ParameterFilter {
     return pair;
   }
 
+  /** Whether a parameter of this name is hidden at the top level. */
+  hides(name: string): boolean {
+    return this.#hides(name, shorten(name, LONGEST_TEXT));
+  }
+
   #hides(key: string, path: string): boolean {
+    if (key !== path || key.length > LONGEST_REMEMBERED) return this.#matches(key, path);
+    let isHidden = this.#verdicts.get(key);
+    if (isHidden === undefined) {
+      if (this.#verdicts.size === MOST_REMEMBERED) this.#verdicts.clear();
+      isHidden = this.#matches(key, path);
+      this.#verdicts.set(key, isHidden);
+    }
+    return isHidden;
+  }
+
+  #matches(key: string, path: string): boolean {
     const lowered = path.toLowerCase();
     const spelled = spellOut(path);
     return (
