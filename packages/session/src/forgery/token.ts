@@ -3,6 +3,8 @@ import { fewRandomBytes } from "../random.js";
 
 const TOKEN_BYTES = 32;
 const MASKED_TOKEN = /^[\w-]{86}$/;
+/** A path that parsing as a URL would leave as it is. */
+const PLAIN_PATH = /^\/[\w-][\w/-]*$/;
 
 /** The scope of a token that any form may use. No form's scope can equal it, since those hold a "#". */
 export const ANY_FORM = "any form";
@@ -13,6 +15,7 @@ export function newForgerySecret(): string {
 
 /** The scope of a token for one form. `action` may be a URL, or a path relative to `currentPath`. */
 export function formScope(action: string, method: string, currentPath: string): string {
+  if (PLAIN_PATH.test(action)) return requestScope(action, method);
   const base = `http://host${currentPath}`;
   return requestScope(URL.canParse(action, base) ? new URL(action, base).pathname : action, method);
 }

@@ -25,8 +25,9 @@ export const isUnfinished = (value: unknown): value is Markup => value instanceo
 /** Removes a trailing block from a helper's arguments, and gives it. */
 export function takeBlock<Args extends readonly unknown[] = []>(args: unknown[]): Block<Args> | undefined {
   // A wrapper that passes its own arguments on may have padded them.
-  const at = args.findLastIndex((each) => each !== undefined);
-  return isBlock(args[at]) ? (args.splice(at)[0] as Block<Args>) : undefined;
+  let at = args.length - 1;
+  while (at >= 0 && args[at] === undefined) at--;
+  return at >= 0 && isBlock(args[at]) ? (args.splice(at)[0] as Block<Args>) : undefined;
 }
 
 /** Removes trailing options from a helper's arguments, and gives them. */

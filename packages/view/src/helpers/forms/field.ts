@@ -1,19 +1,11 @@
-import {
-  errorsOf,
-  humanAttributeName,
-  humanize,
-  isRecord,
-  modelNameOf,
-  toParam,
-  underscore,
-  valueBeforeTypeCast,
-} from "@millrace/model";
+import { errorsOf, isRecord, modelNameOf, toParam, valueBeforeTypeCast } from "@millrace/model";
 import { ArgumentError, describeValue, didYouMean, isThenable } from "@millrace/support";
 import { translatorOf } from "../../context/localization.js";
 import { settingsOf, type View } from "../../context/view.js";
 import { h, type Markup } from "../../markup/index.js";
 import { isNil } from "../arguments.js";
 import { choiceId } from "./choice-ids.js";
+import { fieldText } from "./field-text.js";
 import { holderOf } from "./models.js";
 import { idIn, inNamespace, nameIn } from "./names.js";
 import type { FormSettings } from "./settings.js";
@@ -40,7 +32,6 @@ export interface FieldScope {
 
 /** `posts[]` and `post[tags[]]` ask for the record's id as their index. */
 const AUTOMATIC_INDEX = /\[\](\]?)$/;
-const NESTED_RECORD = /\[([^[\]]*)_attributes\](?:\[\d+\])?/g;
 
 function assignNamed(view: View, name: string): unknown {
   const assign = name === "" || name === "__proto__" ? undefined : view.assigns?.[name];
@@ -141,21 +132,8 @@ export class Field {
 
   /** The text of a label or a placeholder: from `helpers.label` or `helpers.placeholder`, else the human name. */
   translation(kind: "label" | "placeholder", value?: unknown): string {
-    const translator = translatorOf(this.view);
     const record = isRecord(this.object) ? this.object : undefined;
-    const suffix = isNil(value) || value === "" ? "" : `.${wireText(value)}`;
-    const owners = [this.objectName.replace(NESTED_RECORD, ".$1")];
-    if (record) owners.push(modelNameOf(record).i18nKey);
-    for (const owner of owners) {
-      const prefix = owner === "" ? `helpers.${kind}.` : `helpers.${kind}.${owner}.`;
-      const text =
-        translator.lookup(prefix + this.method + suffix) ??
-        translator.lookup(prefix + underscore(this.method) + suffix);
-      if (text) return text;
-    }
-    if (suffix === "" || !record) return humanAttributeName(record, this.method, translator);
-    const key = `activemodel.attributes.${modelNameOf(record).i18nKey}/${this.method}${suffix}`;
-    return translator.lookup(key) ?? humanize(wireText(value));
+    return fieldText(translatorOf(this.view), kind, this.objectName, record, this.method, wireText(value));
   }
 
   #read(read: (object: object) => unknown): unknown {

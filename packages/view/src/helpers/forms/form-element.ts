@@ -30,6 +30,8 @@ export type FormTagOptions = HtmlAttributes & FormElementOptions;
 
 const MULTIPART = "multipart/form-data";
 const FILE_INPUT = /<input\s(?:[^<>]*\s)?type=["']?file\b/i;
+/** Far quicker to rule out. */
+const FILE_TYPE = /type=["']?file/i;
 const END_TAG = raw("</form>");
 
 function hiddenFields(view: View, attributes: Attributes): Markup {
@@ -65,7 +67,7 @@ export function formElement(
 
   const content = body() ?? EMPTY;
   const startFor = (html: string): Markup =>
-    openTag("form", FILE_INPUT.test(html) ? { ...attributes, enctype: MULTIPART } : attributes);
+    openTag("form", FILE_TYPE.test(html) && FILE_INPUT.test(html) ? { ...attributes, enctype: MULTIPART } : attributes);
   const start = attributes.enctype === undefined ? dependingOn(content, startFor) : openTag("form", attributes);
   return joinMarkup(start, hidden, content, END_TAG);
 }

@@ -41,7 +41,10 @@ const FORM_FOR_OPTIONS = new Set(["as", ...FORM_OPTIONS]);
 
 function elementOptions(options: Attributes): Attributes {
   const attributes: Attributes = {};
-  for (const name of ELEMENT_OPTIONS) if (options[name] !== undefined) attributes[name] = options[name];
+  const given = Object.keys(options);
+  for (const name of ELEMENT_OPTIONS) {
+    if (given.includes(name) && options[name] !== undefined) attributes[name] = options[name];
+  }
   if (options.local === false) attributes.remote = true;
   if (!isNil(options.skipEnforcingUtf8)) attributes.enforceUtf8 = !options.skipEnforcingUtf8;
   return Object.assign(attributes, ownCopy(options.html as object | undefined));
@@ -68,7 +71,7 @@ function form(
   const name = wireText(scope ?? (isNil(object) ? "" : paramKeyOf(object)));
   const url = options.url ?? attributes.action ?? (isNil(object) ? undefined : modelPath(view, model, options.format));
   if (isRecord(object) && isPersisted(object)) attributes.method ??= "patch";
-  const builderOptions = { ...options, id: attributes.id } as BuilderOptions;
+  const builderOptions = Object.assign({}, options, { id: attributes.id }) as BuilderOptions;
   const body = block && ((): Markup | null => captureBlock(block, createBuilder(view, name, object, builderOptions)));
   return formElement(view, url as UrlTarget | false, attributes, body);
 }

@@ -31,8 +31,12 @@ export function nameIn(scope: string, attribute: string, index?: unknown): strin
   return isNil(index) ? `${scope}[${attribute}]` : `${scope}[${index}][${attribute}]`;
 }
 
+/** Fields come in runs that share a scope. */
+let latest = { scope: "", prefix: "" };
+
 export function idIn(scope: string, attribute: string, index?: unknown): string {
-  const prefix = scope.replace(/\]\[|[^-\w:.]/gu, "_").replace(/_$/, "");
+  if (scope !== latest.scope) latest = { scope, prefix: scope.replace(/\]\[|[^-\w:.]/gu, "_").replace(/_$/, "") };
+  const { prefix } = latest;
   if (prefix === "") return attribute;
   return isNil(index) ? `${prefix}_${attribute}` : `${prefix}_${index}_${attribute}`;
 }

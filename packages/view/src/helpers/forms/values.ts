@@ -53,7 +53,8 @@ export function ownCopy(options: object | null | undefined): Attributes {
     throw new ArgumentError(`A form helper's options must be a plain object, not ${describeValue(options)}.`);
   }
   for (const name in options) if (name.includes("_")) refuseRubyNames(options, RUBY_NAMES);
-  return { ...options };
+  // Adding keys to a spread copy is slow. Only a spread, though, copies a key named __proto__ as a key.
+  return Object.hasOwn(options, "__proto__") ? { ...options } : Object.assign({}, options);
 }
 
 /** Removes an option that must not be printed as an attribute, and gives its value. */

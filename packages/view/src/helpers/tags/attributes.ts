@@ -98,7 +98,7 @@ function attribute(name: string, value: unknown, escapes: boolean): Html {
 
 /** The commonest attributes, whose names need no check and whose text needs only escaping. */
 function isPlainAttribute(name: string): boolean {
-  return name === "class" || name === "id" || name === "name" || name === "type" || name === "value";
+  return name === "class" || name === "id" || name === "name" || name === "type" || name === "value" || name === "for";
 }
 
 /** Each attribute with a space before it. Those whose value is `null` or `undefined` are left out. */
