@@ -1,7 +1,12 @@
-// The page in an app set up as create-app sets one up. The first argument, "logged", turns the request log on.
+// The page in an app set up as create-app sets one up. The arguments are the folder of a build of Millrace,
+// and "logged" to turn the request log on.
 import { randomBytes } from "node:crypto";
-import { Controller, createApp, defineRoutes, record } from "millrace";
+import { pathToFileURL } from "node:url";
+import { announce } from "./announce.mjs";
 import { data } from "./data.mjs";
+
+const [build, logging] = process.argv.slice(2);
+const { Controller, createApp, defineRoutes, record } = await import(pathToFileURL(`${build}/dist/index.js`));
 
 const profile = record(
   "Profile",
@@ -53,6 +58,19 @@ class PostsController extends ApplicationController {
     this.head(204);
   }
 
+  save() {
+    this.redirectTo("/saved", { status: 303 });
+  }
+
+  saveWithNotice() {
+    this.redirectTo("/saved", { status: 303, notice: "Post was updated." });
+  }
+
+  saved() {
+    this.user = this.flash.notice ?? data.user;
+    this.streamed();
+  }
+
   form() {
     this.profile = profile;
   }
@@ -61,16 +79,16 @@ class PostsController extends ApplicationController {
 const app = createApp({
   env: "production",
   secret: randomBytes(32).toString("hex"),
-  logger: process.argv[2] === "logged" ? {} : false,
+  logger: logging === "logged" ? {} : false,
   compression: true,
   views: { paths: new URL("views", import.meta.url) },
   routes: defineRoutes((r) => {
     r.resources("posts", PostsController);
     r.get("/sign-in", PostsController, "signIn");
-    for (const action of ["streamed", "cached", "returning", "writing", "form"])
+    for (const action of ["save", "saveWithNotice"]) r.post(`/${action}`, PostsController, action);
+    for (const action of ["streamed", "cached", "returning", "writing", "saved", "form"])
       r.get(`/${action}`, PostsController, action);
   }),
 });
 
-process.send({ url: (await app.listen({ port: 0, host: "127.0.0.1" })).url });
-process.on("disconnect", () => process.exit());
+announce((await app.listen({ port: 0, host: "127.0.0.1" })).url);

@@ -1,111 +1,97 @@
-import { execFile, fork, spawnSync } from "node:child_process";
-import { once } from "node:events";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { promisify } from "node:util";
+import { PROJECT, RELEASE } from "./baseline.mjs";
 import { data, handWritten } from "./data.mjs";
 import { assertSameDocument } from "./documents.mjs";
-import { interleave, printTable, printTarget, ratios, spread } from "./report.mjs";
+import { COMPRESSED, compare, loadOn, startServer, visit } from "./load.mjs";
+import { printTarget, ratios, spread } from "./report.mjs";
 
-if (spawnSync("wrk", ["--version"]).error) {
-  console.log("\nThe HTTP figures need wrk, which is not installed.");
-  process.exit();
-}
-
-const ROUNDS = Number(process.env.ROUNDS ?? 11);
+const { BASELINE, ONLY = "" } = process.env;
 /** More than the app remembers, so that each is unsealed whenever its turn comes. */
-const COLD_COOKIES = 50_000;
+const COLD_COOKIES = 20_000;
 
-/** A name, then the server's file and argument, the path, and how many visitors' cookies are sent in turn. */
-const CASES = {
-  "node:http, hand-written": ["peers/server.mjs", "bare", "/posts"],
-  "node:http, constant": ["peers/server.mjs", "constant", "/posts"],
-  "Fastify + Pug": ["peers/server.mjs", "pug", "/posts"],
-  "Fastify + Marko": ["peers/server.mjs", "marko", "/posts"],
-  "Fastify + Marko, session": ["peers/server.mjs", "marko-session", "/posts", 1],
-  "Fastify + Marko, to a string": ["peers/server.mjs", "marko-string", "/posts"],
-  "Fastify + Eta": ["peers/server.mjs", "eta", "/posts"],
-  Millrace: ["app.mjs", "", "/posts"],
-  "Millrace, session": ["app.mjs", "", "/returning", 1],
-  "Millrace, streamed": ["app.mjs", "", "/streamed"],
-  "Millrace, action cache hit": ["app.mjs", "", "/cached"],
-  "Millrace, never-seen cookie": ["app.mjs", "", "/returning", COLD_COOKIES],
-  "Millrace, session write": ["app.mjs", "", "/writing", 1],
-  "Millrace, logging on": ["app.mjs", "logged", "/posts"],
-  "Millrace, 20-field form": ["app.mjs", "", "/form", 1],
+const signIn = async (url) => (await visit(`${url}/sign-in`)).cookie;
+
+// Each kind of work checks the server's answer, and gives the requests that are then sent in turn.
+const page = (path, visitors) => async (url) => {
+  const cookies = visitors ? [] : [""];
+  while (cookies.length < visitors) {
+    cookies.push(...(await Promise.all(Array.from({ length: Math.min(50, visitors) }, () => signIn(url)))));
+  }
+  assertSameDocument(path, (await visit(url + path, { cookie: cookies.at(-1) })).body, handWritten(data));
+  return cookies.map((cookie) => ({ path, cookie }));
 };
 
-const folder = mkdtempSync(join(tmpdir(), "bench-"));
-const children = [];
+const form = (isReturning) => async (url) => {
+  const { body, cookie } = await visit(`${url}/form`);
+  if (body.split('type="text"').length !== 21 || !body.includes("authenticity_token"))
+    throw new Error(`The form lacks a field or its token:\n${body}`);
+  return [{ path: "/form", cookie: isReturning ? cookie : "" }];
+};
 
-async function cookieFrom(url, cookie = "") {
-  const response = await fetch(url, { headers: { cookie } });
-  await response.arrayBuffer();
-  return response.headers.get("set-cookie")?.split(";")[0] ?? cookie;
+const redirect = (path, isSignedIn) => async (url) => {
+  const post = { method: "POST", path, cookie: isSignedIn ? await signIn(url) : "" };
+  const get = { path: "/saved", cookie: (await visit(url + path, post)).cookie };
+  const user = path === "/save" ? data.user : "Post was updated.";
+  assertSameDocument(path, (await visit(url + get.path, get)).body, handWritten({ ...data, user }));
+  return [post, get];
+};
+
+const peer = (...args) => ["peers/server.mjs", args];
+const millrace = (...args) => ["app.mjs", [PROJECT, ...args]];
+
+/** A name, then its server, its work, and any headers beside a browser's usual ones. */
+const CASES = {
+  "node:http, constant": [peer("constant"), page("/posts")],
+  "node:http, hand-written": [peer("bare"), page("/posts")],
+  "Fastify + Pug": [peer("pug"), page("/posts")],
+  "Fastify + Marko 6": [peer("marko"), page("/posts")],
+  Millrace: [millrace(), page("/posts")],
+  "Millrace, logging on": [millrace("logged"), page("/posts")],
+  "Millrace, streamed": [millrace(), page("/streamed")],
+  "Millrace, action cache hit": [millrace(), page("/cached")],
+  "Millrace, compressed": [millrace(), page("/posts"), COMPRESSED],
+  "Fastify + Pug, session read": [peer("session"), page("/returning", 1)],
+  "Millrace, session read": [millrace(), page("/returning", 1)],
+  "Millrace, never-seen session": [millrace(), page("/returning", COLD_COOKIES)],
+  "Fastify + Pug, session write": [peer("session"), page("/writing", 1)],
+  "Millrace, session write": [millrace(), page("/writing", 1)],
+  "Millrace, form, first visit": [millrace(), form(false)],
+  "Millrace, form": [millrace(), form(true)],
+  ...(BASELINE && { [`${RELEASE}, form`]: [["app.mjs", [BASELINE]], form(true)] }),
+  "Millrace, redirect": [millrace(), redirect("/save", false)],
+  "Millrace, redirect with a notice": [millrace(), redirect("/saveWithNotice", false)],
+  "Millrace, signed in, redirect": [millrace(), redirect("/save", true)],
+  "Millrace, signed in, redirect with a notice": [millrace(), redirect("/saveWithNotice", true)],
+};
+
+/** How many requests the first serves for the CPU time of one of the second's, and the least that it should. */
+const RATIOS = [
+  ["Millrace", "Fastify + Pug", 1],
+  ["Millrace", "Fastify + Marko 6", 1.15],
+  ["Millrace", "node:http, hand-written", 0.85],
+  ["Millrace, form, first visit", "Millrace, form", 0.8],
+  ["Millrace, redirect with a notice", "Millrace, redirect", 0.8],
+  ["Millrace, signed in, redirect with a notice", "Millrace, signed in, redirect", 0.8],
+  ["Millrace, session write", "Fastify + Pug, session write", 0.55],
+  ["Millrace, logging on", "Millrace", 0.9],
+  ["Millrace, form", `${RELEASE}, form`, 1.5],
+  ["Millrace, streamed", "Millrace", 0.85],
+  ["Millrace, action cache hit", "node:http, constant", 0.7],
+  ["Millrace, session read", "Fastify + Pug, session read"],
+];
+
+const servers = [];
+const measures = {};
+for (const [name, [program, work, headers]] of Object.entries(CASES)) {
+  if (!new RegExp(ONLY).test(name)) continue;
+  const server = await startServer(...program);
+  servers.push(server);
+  measures[name] = loadOn(server, await work(server.url), headers);
 }
-
-function cookieArguments(cookies) {
-  if (cookies.length < 2) return cookies.flatMap((cookie) => ["-H", `Cookie: ${cookie}`]);
-  const script = join(folder, "cookies.lua");
-  writeFileSync(
-    script,
-    `local cookies, at = { ${cookies.map((cookie) => JSON.stringify(cookie))} }, 0
-    function init(args) at = tonumber(args[1]) end
-    function request() at = at % #cookies + 1 return wrk.format(nil, nil, { Cookie = cookies[at] }) end`,
-  );
-  return ["-s", script];
+const times = await compare("The page over HTTP", measures);
+for (const [name, other, least] of RATIOS) {
+  if (!times[name] || !times[other]) continue;
+  const [label, speeds] = [`${name} over ${other}`, ratios(times[other], times[name])];
+  if (least) printTarget(label, speeds, { least });
+  else console.log(`         ${label}: ${spread(speeds, 2)}`);
 }
-
-async function prepare(name, [file, argument, path, visitors = 0]) {
-  const child = fork(new URL(file, import.meta.url), [argument], { stdio: ["ignore", "ignore", "inherit", "ipc"] });
-  children.push(child);
-  const [{ url }] = await once(child, "message");
-  const cookies = [];
-  while (cookies.length < visitors) {
-    cookies.push(
-      ...(await Promise.all(Array.from({ length: Math.min(50, visitors) }, () => cookieFrom(`${url}/sign-in`)))),
-    );
-  }
-  if (path === "/form") cookies[0] = await cookieFrom(url + path, cookies[0]);
-  const body = await (await fetch(url + path, { headers: { cookie: cookies.at(-1) ?? "" } })).text();
-  if (path !== "/form") assertSameDocument(name, body, handWritten(data));
-
-  const args = ["-t1", "-c32", "-d2s", ...cookieArguments(cookies), url + path];
-  let sent = 0;
-  return async () => {
-    // Each run goes on through the cookies from where the last one stopped.
-    const { stdout } = await promisify(execFile)("wrk", [...args, "--", String(sent)]);
-    sent += Number(/(\d+) requests in/.exec(stdout)[1]) + 100;
-    if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`${name} failed under load:\n${stdout}`);
-    return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)[1]);
-  };
-}
-
-try {
-  const chosen = Object.entries(CASES).filter(([name]) => new RegExp(process.env.ONLY ?? "").test(name));
-  const measures = {};
-  for (const [name, setting] of chosen) measures[name] = await prepare(name, setting);
-  await interleave(2, measures);
-  const rates = await interleave(ROUNDS, measures);
-  printTable(`The page over HTTP: one process, wrk -t1 -c32, ${ROUNDS} rounds of 2 s`, [
-    ["", "requests/s"],
-    ...chosen.map(([name]) => [name, spread(rates[name])]),
-  ]);
-  console.log();
-  for (const [name, other, least] of [
-    ["Millrace", "Fastify + Marko", 1.15],
-    ["Millrace", "Fastify + Eta", 2],
-    ["Millrace", "node:http, hand-written", 0.7],
-    ["Millrace, session", "Fastify + Marko, session", 1],
-    ["Millrace, streamed", "Millrace", 0.85],
-    ["Millrace, action cache hit", "node:http, constant", 0.7],
-  ]) {
-    if (rates[name] && rates[other]) printTarget(`${name} over ${other}`, ratios(rates[name], rates[other]), { least });
-  }
-  if (rates.Millrace && rates["Fastify + Pug"])
-    console.log(`         Millrace over Fastify + Pug: ${spread(ratios(rates.Millrace, rates["Fastify + Pug"]), 2)}`);
-} finally {
-  for (const child of children) child.kill();
-  rmSync(folder, { recursive: true });
-}
+for (const server of servers) server.stop();

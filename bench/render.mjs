@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { Eta } from "eta";
 import { createViews, defineRoutes, record } from "millrace";
@@ -5,7 +6,7 @@ import pug from "pug";
 import { data, handWritten } from "./data.mjs";
 import { assertSameDocument } from "./documents.mjs";
 import { markoPage } from "./peers/marko.mjs";
-import { cpuTime, interleave, printTable, printTarget, ratios, spread } from "./report.mjs";
+import { cpuTime, interleave, median, printTable, printTarget, ratios, spread } from "./report.mjs";
 
 const at = (path) => fileURLToPath(new URL(path, import.meta.url));
 const views = createViews({
@@ -21,14 +22,14 @@ const ENGINES = {
   Millrace: () => views.render({ template: "posts/index", layout: "application" }, { assigns }),
   "Millrace with helpers": () => views.render({ template: "posts/helped", layout: "application" }, { assigns }),
   Pug: () => pugPage(data),
-  Marko: () => markoPage.renderToString(data),
+  "Marko 6": () => markoPage(data),
   Eta: () => eta.render("index", data),
 };
 
 const measures = {};
 for (const [name, render] of Object.entries(ENGINES)) {
   assertSameDocument(name, await render(), handWritten(data));
-  measures[name] = () => cpuTime(async () => Buffer.from(await render()), name === "Eta" ? 500 : 2500);
+  measures[name] = () => cpuTime(async () => Buffer.from(await render()), name === "Eta" ? 200 : 1000);
 }
 await interleave(3, measures);
 const times = await interleave(21, measures);
@@ -39,6 +40,10 @@ printTable("Rendering the page to a Buffer, in 21 rounds", [
   ...Object.keys(ENGINES).map((name) => [name, spread(times[name], 1), spread(over(name, "Hand-written"), 2)]),
 ]);
 console.log();
-printTarget("Millrace over hand-written", over("Millrace", "Hand-written"), { most: 1.2 });
-for (const peer of ["Pug", "Marko"]) printTarget(`Millrace over ${peer}`, over("Millrace", peer), { most: 1 });
+for (const peer of ["Pug", "Marko 6"]) printTarget(`Millrace over ${peer}`, over("Millrace", peer), { most: 1 });
 printTarget("With helpers over plain", over("Millrace with helpers", "Millrace"), { most: 2 });
+
+const fresh = Array.from({ length: 10 }, () => Number(execFileSync(process.execPath, [at("render-once.mjs")])));
+console.log(`\n  Over hand-written, in ten fresh processes: ${fresh.map((ratio) => ratio.toFixed(2)).join(" ")}`);
+printTarget("Millrace over hand-written, in those", fresh, { most: 1.15 });
+printTarget("The slowest of them over their median", [Math.max(...fresh) / median(fresh)], { most: 1.1 });

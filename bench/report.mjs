@@ -5,7 +5,9 @@ const format = (value, digits) =>
 
 /** The median, and then the lowest and highest. */
 export const spread = (values, digits = 0) =>
-  `${format(median(values), digits)} (${format(Math.min(...values), digits)}–${format(Math.max(...values), digits)})`;
+  values.length === 1
+    ? format(values[0], digits)
+    : `${format(median(values), digits)} (${format(Math.min(...values), digits)}–${format(Math.max(...values), digits)})`;
 
 /** Each round's figure over the other's in that same round, which cancels most of a shared machine's drift. */
 export const ratios = (values, others) => values.map((value, round) => value / others[round]);

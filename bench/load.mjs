@@ -1,0 +1,110 @@
+// Starts servers, and measures the CPU time that each spends on a browser's request.
+import { execFile, fork, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout as delay } from "node:timers/promises";
+import { promisify } from "node:util";
+import { temporaryFolder } from "./baseline.mjs";
+import { interleave, printTable, spread } from "./report.mjs";
+
+export const BROWSER = {
+  accept: "text/html,application/xhtml+xml,application/xml;q=0.9,image/avif,image/webp,image/apng,*/*;q=0.8",
+  "accept-language": "en-US,en;q=0.9",
+  "user-agent": "Mozilla/5.0 (X11; Linux x86_64) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/131.0.0.0 Safari/537.36",
+  "sec-fetch-site": "same-origin",
+};
+export const COMPRESSED = { "accept-encoding": "gzip, deflate, br, zstd" };
+
+const ROUNDS = Number(process.env.ROUNDS ?? 11);
+const ROUND_MS = 250;
+const WARM_UP_ROUNDS = 4;
+
+if (spawnSync("wrk", ["--version"]).error) {
+  console.log("\nThe HTTP figures need wrk, which is not installed.");
+  process.exit();
+}
+
+const folder = temporaryFolder();
+let scripts = 0;
+
+/** Runs a file that calls `announce`. It ends with this process. */
+export async function startServer(file, args = [], options = {}) {
+  const stdio = ["ignore", "ignore", "inherit", "ipc"];
+  const child = fork(new URL(file, import.meta.url), args, { stdio, execArgv: [], ...options });
+  const fail = (code) => {
+    throw new Error(`${file} ${args} ended with ${code}.`);
+  };
+  child.once("exit", fail);
+  const [url] = await once(child, "message");
+  const cpuTime = async () => {
+    child.send("cpuTime");
+    return (await once(child, "message"))[0];
+  };
+  return { url, cpuTime, stop: () => child.off("exit", fail).kill() };
+}
+
+/** Sends one request, and gives its body and the cookies that the visitor then has. */
+export async function visit(url, { method, headers, cookie = "" } = {}) {
+  const response = await fetch(url, { method, headers: { ...BROWSER, ...headers, cookie }, redirect: "manual" });
+  if (response.status >= 400) throw new Error(`${url} answered ${response.status}.`);
+  const pairs = [...cookie.split("; "), ...response.headers.getSetCookie().map((line) => line.split(";")[0])];
+  const jar = new Map(pairs.map((pair) => [pair.split("=")[0], pair]));
+  const kept = [...jar.values()].filter((pair) => /=./.test(pair));
+  return { body: await response.text(), headers: response.headers, cookie: kept.join("; ") };
+}
+
+function scriptFor(requests) {
+  const file = join(folder, `${scripts++}.lua`);
+  const rows = requests.map(({ method = "GET", path, cookie = "" }) => `{ "${method}", "${path}", [[${cookie}]] }`);
+  writeFileSync(
+    file,
+    `local requests, at = { ${rows} }, 0
+    function init(args) at = tonumber(args[1]) end
+    function request()
+      at = at % #requests + 1
+      local method, path, cookie = unpack(requests[at])
+      wrk.headers.Cookie = cookie ~= "" and cookie or nil
+      return wrk.format(method, path)
+    end`,
+  );
+  return file;
+}
+
+/** Gives a function that runs one round, in which `requests` are sent in turn, and gives the µs that each took. */
+export function loadOn(server, requests, headers = {}) {
+  const [{ path, cookie }] = requests;
+  const isRepeated = requests.length === 1;
+  const lines = Object.entries({ ...BROWSER, ...headers, ...(isRepeated && cookie && { cookie }) });
+  const args = ["-t1", "-c32", "-d10s", "--timeout", "10s", ...lines.flatMap((line) => ["-H", line.join(": ")])];
+  if (!isRepeated) args.push("-s", scriptFor(requests));
+  let sent = 0;
+  return async () => {
+    const before = await server.cpuTime();
+    const running = promisify(execFile)("wrk", [...args, server.url + path, "--", String(sent)]);
+    // wrk counts in whole seconds, and short rounds interleave better.
+    let spent = 0;
+    while (spent < ROUND_MS * 1000 && running.child.exitCode === null) {
+      await delay(100);
+      spent = (await server.cpuTime()) - before;
+    }
+    running.child.kill("SIGINT");
+    const { stdout } = await running;
+    if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`${path} failed under load:\n${stdout}`);
+    const count = Number(/(\d+) requests in/.exec(stdout)[1]);
+    sent += count + 100;
+    return ((await server.cpuTime()) - before) / count;
+  };
+}
+
+/** Prints the measures' table, and gives each one's times. */
+export async function compare(title, measures) {
+  await interleave(WARM_UP_ROUNDS, measures);
+  const times = await interleave(ROUNDS, measures);
+  printTable(`${title}: one process, wrk -t1 -c32, ${ROUNDS} rounds`, [
+    ["", "the server's CPU µs for a request"],
+    ...Object.entries(times).map(([name, values]) => [name, spread(values, 1)]),
+  ]);
+  console.log();
+  return times;
+}
