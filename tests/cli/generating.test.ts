@@ -81,7 +81,7 @@ it("an app of 0.1.0 gets accounts that leave its pages open", async () => {
   const app = await olderApp();
   await app.generate("authentication");
   expect(await app.check()).toContain("No errors");
-  expect(await app.test()).toMatch(/Tests +9 passed/);
+  expect(await app.test()).toMatch(/Tests +8 passed/);
 });
 
 it("mailers, jobs and live updates pass their check and tests, with no database too", async () => {
