@@ -104,7 +104,7 @@ describe("a broken locale file", () => {
     ["de:\n  a: b\n  c: [d", /de\.yml:3: this is not valid YAML/],
     ["de:\n  date:\n    day_names: Montag", /de\.yml:3: de\.date\.day_names must be a list of 7/],
     ["de:\n  number:\n    format:\n      precision: two", /de\.yml:4: .*precision must be a whole number/],
-    ["de:\n  date:\n    order: [tag]", /de\.yml:3: .*year, month and day/],
+    ["de:\n  date:\n    order: [tag]", /de\.yml:3: .*year, month and day, not \["tag"\]/],
   ])("stops the boot: %j", (file, message) => {
     const root = folderWith({ "config/locales/de.yml": file });
     const boot = () => createApp({ root, env: "test", routes: defineRoutes(() => {}), logger: false });

@@ -13,6 +13,9 @@ const isNames = (value: unknown, least: number): boolean =>
 const inNumberFormat = (names: string): RegExp =>
   new RegExp(`^number\\.(?:(?:currency|percentage|precision|human)\\.)?format\\.(?:${names})$`);
 
+const show = (value: unknown): string =>
+  Array.isArray(value) ? `[${value.slice(0, 13).map(describeValue).join(", ")}]` : describeValue(value);
+
 /** The keys that the built-in helpers read, and would otherwise fail on, far from the file. */
 const RULES: readonly Rule[] = [
   [/^date\.(?:abbr_)?day_names$/, (value) => isNames(value, 7), "a list of 7 names, from Sunday"],
@@ -51,8 +54,7 @@ export function findBadValue(tree: TranslationTree, above: readonly string[] = [
     const keys = [...above, name];
     const key = keys.slice(1).join(".");
     const rule = RULES.find(([pattern]) => pattern.test(key));
-    if (rule && !rule[1](value))
-      return { keys, problem: `${keys.join(".")} must be ${rule[2]}, not ${describeValue(value)}.` };
+    if (rule && !rule[1](value)) return { keys, problem: `${keys.join(".")} must be ${rule[2]}, not ${show(value)}.` };
     const inner = isTree(value) && keys.length < DEEPEST_RULE ? findBadValue(value, keys) : undefined;
     if (inner) return inner;
   }
