@@ -68,6 +68,38 @@ export function inAnApp(journal: any) {
     expect(await Promise.all(answers)).toEqual([1, 0, 0, 400, 500]);
   });
 
+  test.each([
+    ['form.collectionCheckBoxes("tagIds", this.tags, "id", "name")'],
+    ['form.collectionCheckBoxes("tags", this.tags, "id", "name", {}, { class: "a" }, (each) => each.checkBox())'],
+    ['form.collectionSelect("tagIds", this.tags, "id", "name", { multiple: true })'],
+    ['form.select("tagIds", this.tags.map((tag) => [tag.name, tag.id]), {}, { multiple: true })'],
+    ['this.tags.map((tag) => form.checkBox("tagIds", { multiple: true }, tag.id, null))'],
+  ])("%s shows the tags that are stored, or that were chosen since", async (control) => {
+    const { Post, Tag, fetch } = await serve(
+      async function ({ Post, Tag }) {
+        this.tags = await Tag.all();
+        this.post = this.params.get("new") ? new Post() : await Post.first();
+        if (this.params.get("tag")) await this.post.update({ title: null, tagIds: ["", this.params.get("tag")] });
+      },
+      { "pages/index.html.ets": `<%= formWith({ model: this.post, url: "/" }, (form) => ${control}) %>` },
+    );
+    const [sea, sky, sand] = [
+      await Tag.create({ name: "a" }),
+      await Tag.create({ name: "b" }),
+      await Tag.create({ name: "c" }),
+    ];
+    await Post.createOrThrow({ title: "Tides", tags: [sea, sand] });
+    const chosenAt = async (path: string) =>
+      (await (await fetch(path)).text())
+        .match(/<(?:input|option)[^>]*>/g)!
+        .flatMap((tag: string) => (/checked|selected/.test(tag) ? Number(/value="(\d+)"/.exec(tag)![1]) : []));
+
+    expect(await chosenAt("/")).toEqual([sea.id, sand.id]);
+    expect(await chosenAt(`/?tag=${sky.id}`)).toEqual([sky.id]);
+    expect(await chosenAt("/?new=1")).toEqual([]);
+    expect(await chosenAt(`/?new=1&tag=${sky.id}`)).toEqual([sky.id]);
+  });
+
   test("fieldsFor names an association's records as nested attributes", async () => {
     const { Post, fetch } = await serve(
       async function ({ Post }) {

@@ -1,3 +1,4 @@
+import { later } from "../../context/view.js";
 import { joinMarkup, type Markup } from "../../markup/index.js";
 import { isNil } from "../arguments.js";
 import { voidElement } from "../tags/element.js";
@@ -32,6 +33,12 @@ export function checkBox(scope: FieldScope, method: string, ...args: CheckBoxArg
   const [options, checkedValue = "1", uncheckedValue = "0"] = args;
   const attributes = ownCopy(options);
   const field = new Field(scope, method, attributes);
+  const ids = attributes.checked === undefined ? field.associatedIds() : undefined;
+  if (ids) {
+    return later(field.view, ids, (held) =>
+      checkBox(scope, method, { ...options, checked: holds(held, checkedValue) }, checkedValue, uncheckedValue),
+    );
+  }
   const includesHidden = (take(attributes, "includeHidden") ?? true) && isGiven(uncheckedValue);
   field.identify(attributes, isGiven(attributes.multiple) ? checkedValue : undefined);
   take(attributes, "multiple");

@@ -1,5 +1,6 @@
 import { assertKnownOptions } from "@millrace/support";
 import { captureBlock } from "../../context/capture.js";
+import { later } from "../../context/view.js";
 import { type Block, joinMarkup, type Markup } from "../../markup/index.js";
 import { isNil, takeBlock } from "../arguments.js";
 import { element } from "../tags/element.js";
@@ -89,6 +90,13 @@ function collectionOf<Item>(
   );
   // Labels find their controls by id, so these have ids even in a form without.
   const field = placedField({ ...outerScope, skipDefaultIds: false }, method, options, shared);
+  const ids = isNil(options.checked) ? field.associatedIds() : undefined;
+  if (ids) {
+    const rest = (checked: unknown): unknown[] => [{ ...options, checked }, args[1], ...(block ? [block] : [])];
+    return later(field.view, ids, (checked) =>
+      collectionOf(kind, outerScope, method, [collection, valueMethod, textMethod, ...rest(checked)]),
+    );
+  }
   const scope: FieldScope = {
     ...outerScope,
     object: field.object,

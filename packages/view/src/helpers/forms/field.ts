@@ -1,4 +1,4 @@
-import { errorsOf, isRecord, modelNameOf, toParam, valueBeforeTypeCast } from "@millrace/model";
+import { errorsOf, isRecord, modelNameOf, pluralize, toParam, valueBeforeTypeCast } from "@millrace/model";
 import { ArgumentError, describeValue, didYouMean, isThenable } from "@millrace/support";
 import { translatorOf } from "../../context/localization.js";
 import { settingsOf, type View } from "../../context/view.js";
@@ -89,6 +89,17 @@ export class Field {
   /** What the user typed, where the record kept it. */
   get typedValue(): unknown {
     return this.#read((object) => valueBeforeTypeCast(object, this.method));
+  }
+
+  /** The ids that an association holds, where the field names one: as `tagIds`, or as `tags`. */
+  associatedIds(): PromiseLike<unknown> | undefined {
+    const { object, method } = this;
+    if (object === undefined) return undefined;
+    const isForIds = method.endsWith("Ids") && !(method in holderOf(object, method));
+    const name = isForIds ? pluralize(method.slice(0, -3)) : method;
+    const association: unknown = Reflect.get(holderOf(object, name), name);
+    const ids: unknown = isThenable(association) && Reflect.get(association, "ids");
+    return typeof ids === "function" ? ids.call(association) : undefined;
   }
 
   get name(): string {

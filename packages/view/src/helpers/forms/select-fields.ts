@@ -1,5 +1,6 @@
 import { ArgumentError, assertKnownOptions } from "@millrace/support";
 import { captureBlock } from "../../context/capture.js";
+import { later } from "../../context/view.js";
 import { type Block, isMarkup, joinMarkup, type Markup, type Printable } from "../../markup/index.js";
 import { takeBlock } from "../arguments.js";
 import type { HtmlAttributes } from "../tags/attributes.js";
@@ -101,6 +102,11 @@ function selectElement(
   const attributes = ownCopy(call.htmlOptions);
   assertKnownOptions(options, call.known ?? SELECT_OPTIONS, "A select (whose HTML attributes go in the next argument)");
   const field = placedField(call.scope, call.method, options, attributes);
+  const ids = options.selected === undefined ? field.associatedIds() : undefined;
+  if (ids)
+    return later(field.view, ids, (selected) =>
+      selectElement({ ...call, options: { ...call.options, selected } }, optionsFor),
+    );
   for (const name of ALSO_ATTRIBUTES) if (attributes[name] === undefined) attributes[name] = options[name];
 
   const { prompt, disabled } = options;

@@ -11,12 +11,27 @@ type AttributeName<T> = T extends object
       string
   : never;
 
+type Singular<Name> = Name extends `${string}ves`
+  ? string
+  : Name extends `${infer Stem}ies`
+    ? `${Stem}y` | `${Stem}ie`
+    : Name extends `${infer Stem}es`
+      ? Stem | `${Stem}e`
+      : Name extends `${infer Stem}s`
+        ? Stem
+        : string;
+
+/** `tagIds` for an association `tags`. An irregular plural allows any such name. */
+type IdsName<T> = {
+  [K in keyof T]-?: T[K] extends PromiseLike<unknown> & { ids(): unknown } ? `${Singular<K>}Ids` : never;
+}[keyof T];
+
 /** What a form for `T` may name: its attributes, or any string when nothing is known of them. */
 export type FieldName<T> = unknown extends T
   ? string
   : [AttributeName<T>] extends [never]
     ? string
-    : AttributeName<T> | "_destroy";
+    : AttributeName<T> | IdsName<T> | "_destroy";
 
 /** The type of one child of an association, whether it holds one or many. */
 export type ChildOf<T, Name> = Name extends keyof T
