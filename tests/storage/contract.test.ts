@@ -87,6 +87,14 @@ describe.each([
       }
       posts = Post.all();
       index() {}
+      async show() {
+        const post = await Post.first();
+        const key = this.params.get("id");
+        this.sendFile(
+          key === "photo" ? post.photo : post.papers.find(key),
+          JSON.parse(this.params.getString("with") ?? "{}"),
+        );
+      }
       async create() {
         const post = await Post.findOrInitializeBy({ title: "From a form" });
         await post.update(this.params.expect({ post: ["photo", { papers: [] }] }));
@@ -94,7 +102,7 @@ describe.each([
       }
     }
     const app = await startApp({
-      routes: (r) => r.resources("posts", PostsController, { only: ["index", "create"] }),
+      routes: (r) => r.resources("posts", PostsController, { only: ["index", "show", "create"] }),
       templates: {
         "posts/index.html.ets": "<% for await (const post of this.posts) { %><%= imageTag(post.photo) %><% } %>",
       },
@@ -109,6 +117,38 @@ describe.each([
     const stored = async (file: File) => (await Post.createOrThrow({ title: "Tides", papers: [file] })).papers.files[0];
     return { ...app, Post: Post as any, db, keys, store, submit, stored };
   }
+
+  test("an action sends a record's own file, by the rules of its URL", async () => {
+    const { Post, fetch, stored } = await start();
+    const { papers } = await Post.createOrThrow({ title: "Tides", papers: [picture(), note("<script>", "a.html")] });
+    const [image, page] = papers.files.map(({ key }: any) => `/posts/${key}`);
+    const headersOf = async (path: string) => Object.fromEntries((await fetch(path)).headers);
+
+    expect(await headersOf(image)).toMatchObject({
+      "content-type": "image/png",
+      "content-length": String(PNG.length),
+      "content-disposition": expect.stringMatching(/^inline/),
+      "cache-control": "private, no-transform, no-cache",
+    });
+    expect(
+      (await headersOf(`${image}?with={"disposition":"attachment","filename":"b.png"}`))["content-disposition"],
+    ).toMatch(/^attachment; filename="b.png"/);
+    expect((await headersOf(`${page}?with={"disposition":"inline"}`))["content-disposition"]).toMatch(/^attachment/);
+    expect(await (await fetch(page, { headers: { range: "bytes=1-3" } })).text()).toBe("scr");
+    expect(
+      (
+        await fetch(image, {
+          headers: { "if-none-match": (await headersOf(image)).etag!, "cache-control": "max-age=0" },
+        })
+      ).status,
+    ).toBe(304);
+    const refused = [
+      `/posts/${(await stored(note("another's"))).key}`,
+      "/posts/photo",
+      `${page}?with={"type":"text/html"}`,
+    ];
+    expect(await Promise.all(refused.map(async (path) => (await fetch(path)).status))).toEqual([404, 404, 500]);
+  });
 
   test("files go from a form to their record, and a form without one keeps them", async () => {
     const { Post, submit, keys } = await start();

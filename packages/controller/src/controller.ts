@@ -5,6 +5,7 @@ import type {
   Params,
   PublicRequest as Request,
   PublicResponse as Response,
+  Sendable,
   Status,
 } from "@millrace/http";
 import type { RouteHelpers, UrlOptions, UrlTarget } from "@millrace/router";
@@ -527,8 +528,13 @@ export class Controller {
     sendData(this.#context, data, options);
   }
 
-  /** Answers with a download from disk, in ranges if asked. Check any path that a visitor had a part in. */
-  sendFile(path: string | URL, options?: SendFileOptions): void {
+  /**
+   * Answers with a file from disk or an attachment, in ranges if asked. Check any path that a visitor had a part in.
+   *
+   * @example
+   * this.sendFile(ticket.files.find(this.params.require("id")));
+   */
+  sendFile(path: string | URL | Sendable, options?: SendFileOptions): void {
     sendFile(this.#context, path, options);
   }
 

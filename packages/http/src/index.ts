@@ -17,6 +17,7 @@ export type { Outcome, ResponseEnd } from "./response/lifetime.js";
 export * from "./response/response.js";
 export { type ResponseBody, sendBody } from "./response/send-body.js";
 export * from "./response/send-file.js";
+export * from "./response/sendable.js";
 export * from "./response/server-sent-events.js";
 export type { StreamingBody } from "./response/streaming-body.js";
 export type { Chunk } from "./response/transmission.js";

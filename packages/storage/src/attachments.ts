@@ -1,19 +1,19 @@
 import type { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { appAddressOf } from "@millrace/app";
-import { NotFoundError } from "@millrace/http";
+import { NotFoundError, type Response, SEND, type Sendable, type SendableOptions } from "@millrace/http";
 import { partOf, type StoredModel } from "@millrace/records";
-import { MillraceError } from "@millrace/support";
+import { describeValue, MillraceError } from "@millrace/support";
 import { LOCATION, type Locatable } from "@millrace/view";
 import type { FileData } from "./files/format.js";
 import type { Attachable } from "./files/incoming.js";
 import type { AttachmentOptions, AttachmentsOptions } from "./files/limits.js";
-import { isPicture } from "./files/serving.js";
+import { checkedDisposition, isPicture, serveFile } from "./files/serving.js";
 import type { FileUrlOptions } from "./service.js";
 import { Slot } from "./slot.js";
 
-/** A saved file. `imageTag`, `linkTo` and their kin take it in the place of a URL. */
-export class AttachedFile implements Locatable {
+/** A saved file. `imageTag`, `linkTo` and their kin take it in the place of a URL, and `sendFile` in that of a path. */
+export class AttachedFile implements Locatable, Sendable {
   readonly #slot: Slot;
   readonly #read: () => FileData | undefined;
 
@@ -93,6 +93,18 @@ export class AttachedFile implements Locatable {
     return this.#slot.depot.pathTo(this.#data, {});
   }
 
+  /** How `sendFile` sends it. */
+  [SEND](options: SendableOptions): (response: Response) => Promise<void> {
+    const data = this.#read();
+    if (!data) throw new NotFoundError(`No ${this.#slot.name} is attached.`);
+    const file = { ...data, filename: options.filename ?? data.filename };
+    const delivery = { disposition: checkedDisposition(options.disposition), mustRevalidate: true };
+    return async (response) => {
+      if (await serveFile(response, this.#slot.depot.store, file, delivery)) return;
+      throw new NotFoundError(`The file ${file.key} is not in the store.`);
+    };
+  }
+
   get #data(): FileData {
     const data = this.#read();
     if (!data) throw new MillraceError(`No ${this.#slot.name} is attached. Ask ${this.#slot.name}.isAttached first.`);
@@ -148,6 +160,13 @@ export class ManyAttached implements Iterable<AttachedFile> {
   /** The files as an array. */
   get files(): AttachedFile[] {
     return this.#slot.files.map((data) => new AttachedFile(this.#slot, () => data));
+  }
+
+  /** The file with this `key`, which may come straight from `params`. Anything else is a 404. */
+  find(key: unknown): AttachedFile {
+    const found = this.files.find((file) => file.key === key);
+    if (found) return found;
+    throw new NotFoundError(`None of the ${this.#slot.name} has the key ${describeValue(key)}.`);
   }
 
   /** Adds files and saves the record, giving `false` if that is not valid. A new record waits for its save. */

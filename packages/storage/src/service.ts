@@ -11,7 +11,7 @@ import {
   toMilliseconds,
 } from "@millrace/support";
 import { type FileData, isFileData } from "./files/format.js";
-import { serveFile } from "./files/serving.js";
+import { checkedDisposition, serveFile } from "./files/serving.js";
 import { diskStore } from "./stores/disk.js";
 import type { FileStore } from "./stores/store.js";
 
@@ -52,10 +52,8 @@ export class Depot {
   /** The token holds all that serving needs, so a download makes no query. */
   pathTo({ key, filename, contentType, byteSize }: FileData, options: FileUrlOptions): string {
     assertKnownOptions(options, URL_OPTIONS, "A file's URL");
-    const { disposition = "inline", expiresIn = this.#urlsExpireIn } = options;
-    if (disposition !== "inline" && disposition !== "attachment") {
-      throw new ArgumentError(`disposition must be "inline" or "attachment", not ${describeValue(disposition)}.`);
-    }
+    const { expiresIn = this.#urlsExpireIn } = options;
+    const disposition = checkedDisposition(options.disposition);
     const content = [URL_FORMAT, key, filename, contentType, byteSize, disposition, expiresIn !== undefined];
     const token = this.host.environment.sessions.verifier(NAME).generate(content, { expiresIn });
     return `${SERVICE_PREFIX}${NAME}/${token}/${encodeURIComponent(filename)}`;
@@ -66,7 +64,7 @@ export class Depot {
     const content = this.host.environment.sessions.verifier(NAME).verified(rest.split("/")[1]);
     const [format, key, filename, contentType, byteSize, disposition, expires] = Array.isArray(content) ? content : [];
     const file = { key, filename, contentType, byteSize };
-    const delivery = { disposition: disposition as Disposition, expires: expires === true };
+    const delivery = { disposition: disposition as Disposition, mustRevalidate: expires === true };
     if (format === URL_FORMAT && isFileData(file) && (await serveFile(response, this.store, file, delivery)))
       return true;
     throw new NotFoundError("There is no such file, or its URL has expired.");

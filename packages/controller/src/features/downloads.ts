@@ -25,6 +25,7 @@ export interface SendFileOptions extends SendDataOptions {
 
 const DATA_OPTIONS: ReadonlySet<string> = new Set(["filename", "type", "disposition", "status"]);
 const FILE_OPTIONS: ReadonlySet<string> = new Set([...DATA_OPTIONS, "urlBasedFilename"]);
+const SENDABLE_OPTIONS: ReadonlySet<string> = new Set(["filename", "disposition"]);
 
 function check(context: ActionContext, options: SendDataOptions, known: ReadonlySet<string>, method: string): void {
   assertUnanswered(context, method);
@@ -39,7 +40,21 @@ export function sendData(context: ActionContext, data: DownloadData, options: Se
   recordSource(context, data);
 }
 
-export function sendFile(context: ActionContext, location: string | URL, options: SendFileOptions = {}): void {
+function sendItself(context: ActionContext, file: http.Sendable, options: SendFileOptions): void {
+  check(context, options, SENDABLE_OPTIONS, "sendFile");
+  const answer = file[http.SEND](options as http.SendableOptions);
+  recordStreamed(context, () => answer(context.response));
+}
+
+export function sendFile(
+  context: ActionContext,
+  location: string | URL | http.Sendable,
+  options: SendFileOptions = {},
+): void {
+  if (typeof location === "object" && http.SEND in location) {
+    sendItself(context, location, options);
+    return;
+  }
   check(context, options, FILE_OPTIONS, "sendFile");
   const { response, environment } = context;
   const path = location instanceof URL ? fileURLToPath(location) : location;

@@ -1,4 +1,5 @@
 import { contentDisposition, type Disposition, type Response, sendBody } from "@millrace/http";
+import { ArgumentError, describeValue } from "@millrace/support";
 import parseRange from "range-parser";
 import type { ByteRange, FileStore } from "../stores/store.js";
 import type { FileData } from "./format.js";
@@ -23,12 +24,22 @@ function rangeFor({ request }: Response, size: number, etag: string): ByteRange 
   return ranges.length === 1 ? ranges[0] : undefined;
 }
 
-export interface Delivery {
-  readonly disposition: Disposition;
-  readonly expires: boolean;
+export function checkedDisposition(disposition: unknown = "inline"): Disposition {
+  if (disposition === "inline" || disposition === "attachment") return disposition;
+  throw new ArgumentError(`disposition must be "inline" or "attachment", not ${describeValue(disposition)}.`);
 }
 
-function describe(response: Response, { contentType, filename }: FileData, { disposition, expires }: Delivery): void {
+export interface Delivery {
+  readonly disposition: Disposition;
+  /** Whether the right to read the file can end, so that a browser must ask each time. */
+  readonly mustRevalidate: boolean;
+}
+
+function describe(
+  response: Response,
+  { contentType, filename }: FileData,
+  { disposition, mustRevalidate }: Delivery,
+): void {
   const isInline = disposition === "inline" && mayBeInline(contentType);
   const isRunnable = RUNNABLE.test(contentType) && !contentType.startsWith("application/vnd.");
   response.setHeader("content-type", isRunnable ? "application/octet-stream" : contentType);
@@ -37,7 +48,10 @@ function describe(response: Response, { contentType, filename }: FileData, { dis
   if (!isInline) response.setHeader("content-security-policy", "default-src 'none'; sandbox");
   response.setHeader("accept-ranges", "bytes");
   // A key's bytes never change. Ranges and lengths are of those bytes, so nothing on the way may compress them.
-  response.setHeader("cache-control", `private, no-transform, ${expires ? "no-cache" : "max-age=31536000, immutable"}`);
+  response.setHeader(
+    "cache-control",
+    `private, no-transform, ${mustRevalidate ? "no-cache" : "max-age=31536000, immutable"}`,
+  );
 }
 
 /** Answers with the file, and tells whether the store has it. */
