@@ -48,6 +48,19 @@ describe("dev", () => {
     expect(await text("/new")).toBe("code");
   });
 
+  it("links mail to the address that it listens on", async () => {
+    const app = project();
+    await app.millrace("generate", "mailer", "User", "welcome");
+    app.write({
+      "app/views/user_mailer/welcome.text.ets": "<%= rootUrl() %>",
+      [HOME]: `import { UserMailer } from "../mailers/user-mailer.js";\n${homeWith(
+        'async index() { this.render({ plain: (await UserMailer.with().welcome("a@example.com").message()).text }) }',
+      )}`,
+    });
+    const { url } = await app.serve(["dev"]);
+    expect((await request(url)).body).toContain(`${url}/`);
+  });
+
   it.skipIf(!chromiumPath)("reloads the browser", async () => {
     const app = project();
     const { url } = await app.serve(["dev"]);
@@ -162,6 +175,7 @@ describe("generate", () => {
       ["scaffold Post title title", /given twice/],
       ["model Post errors", /has "errors" already/],
       ["model Post author:references", /Author is not one/],
+      ["model Post author:references:uniq", /cannot be a reference/],
       ["controller Pages render", /cannot be an action/],
       ["scafold Post", /Did you mean "scaffold"/],
     ] as const) {

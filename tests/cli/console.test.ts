@@ -20,6 +20,11 @@ it("runs lines one after another, with the app and its models", () => {
   expect(typed(input)).toMatchObject({ status: 0, stdout: "development\n5\n" });
 });
 
+it("imports the app's packages and files", () => {
+  const input = '[typeof (await import("zod")).z, (await import("./app/models/tide.js")).Tide === Tide]';
+  expect(typed(input)).toMatchObject({ status: 0, stdout: "[ 'object', true ]\n" });
+});
+
 it.each(["missing()", "await Promise.reject(new Error('missing'))"])("stops at %s", (line) => {
   const { status, stdout, stderr } = typed(`${line}\nconsole.log("after")\n`);
   expect([status, /missing/.test(stdout + stderr), /after/.test(stdout)]).toEqual([1, true, false]);

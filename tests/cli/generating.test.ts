@@ -40,10 +40,13 @@ it.for(initdbPath ? ["sqlite", "postgres"] : ["sqlite"])(
     await app.generate("authentication", "model Page title");
     expect(app.read("package.json") + app.read("config/app.ts")).not.toMatch(/file-type|storage/);
     await app.generate(
-      `scaffold Admin/LineItem ${FIELDS} page:references user:references photo:attachment scans:attachments`,
+      `scaffold Admin/LineItem ${FIELDS} page:references user:references checker:references:User:optional photo:attachment scans:attachments`,
     );
 
     expect(app.read("app/models/admin/line-item.ts").trimEnd().split("\n").length).toBeLessThanOrEqual(20);
+    expect(app.read("app/models/user.ts")).toContain(
+      'get checkerLineItems() { return this.hasMany(AdminLineItem, { foreignKey: "checkerId", dependent: "nullify" }); }',
+    );
     expect(app.read("app/models/page.ts")).toContain("this.hasMany(AdminLineItem");
     expect(app.read("app/views/admin/line_items/_form.html.ets")).toContain(
       'collectionSelect("pageId", pageChoices, "id", "title"',

@@ -218,7 +218,7 @@ it("shows development's mails and previews in the browser, and sends none", asyn
   const links = [...(await (await fetch("/millrace/mail")).text()).matchAll(/href="(.+?)"/g)].map(([, href]) => href!);
   expect(logs.some(({ msg }) => msg.endsWith(links[0]))).toBe(true);
   const [delivered, previewed] = await Promise.all(links.map(async (link) => (await fetch(link)).text()));
-  expect(delivered).toContain("Hello &lt;script&gt; http://localhost:3000/orders/4");
+  expect(delivered).toContain("Hello &lt;script&gt; http://127.0.0.1:3000/orders/4");
   expect(delivered).not.toContain("<script>");
   expect(previewed).toContain("<h1>Unterwegs</h1>");
   expect((await fetch("/millrace/mail/delivered/..%2Flocal-secret.txt")).status).toBe(404);

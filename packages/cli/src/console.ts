@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { existsSync, mkdirSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { start } from "node:repl";
 import { text } from "node:stream/consumers";
 import { pathToFileURL } from "node:url";
-import { runInThisContext } from "node:vm";
+import { constants, runInThisContext } from "node:vm";
 import { listFiles } from "@millrace/app";
 import { parseSync } from "oxc-parser";
 import { exit, readArguments } from "./command.js";
@@ -35,7 +35,10 @@ async function runScript(code: string): Promise<void> {
   const last = parseSync("console.mjs", code).program.body.at(-1);
   const body =
     last?.type === "ExpressionStatement" ? `${code.slice(0, last.start)};return ${code.slice(last.start)}` : code;
-  const value: unknown = await runInThisContext(`(async () => {${body}\n})()`, "console");
+  const value: unknown = await runInThisContext(`(async () => {${body}\n})()`, {
+    filename: resolve("console"),
+    importModuleDynamically: constants.USE_MAIN_CONTEXT_DEFAULT_LOADER,
+  });
   if (value !== undefined) console.log(value);
 }
 

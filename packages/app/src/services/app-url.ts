@@ -35,9 +35,7 @@ export function appAddressOf({ env, environment }: ServiceHost): AppAddress | un
     return parsed(`${origin.replace(/\/$/, "")}${port ? `:${port}` : ""}${scriptName}`, "defaultUrlOptions.host");
   }
   if (env === "production") return undefined;
-  return {
-    protocol: "http",
-    host: env === "test" ? "localhost" : `localhost:${process.env.PORT || 3000}`,
-    basePath: "",
-  };
+  if (env === "test") return { protocol: "http", host: "localhost", basePath: "" };
+  // `millrace dev` holds the port, and tells the app where that is.
+  return parsed(process.env.MILLRACE_DEV_URL ?? `http://127.0.0.1:${process.env.PORT || 3000}`, "PORT");
 }

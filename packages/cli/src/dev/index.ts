@@ -74,6 +74,7 @@ export async function run(args: string[]): Promise<void> {
   };
 
   const url = await listenLocally((request, response) => void serve(request, response).catch(() => response.destroy()));
+  env.MILLRACE_DEV_URL = url;
   restart();
   setInterval(catchUp, SCAN_INTERVAL_MS);
   for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => exit(0));

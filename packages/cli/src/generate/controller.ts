@@ -1,7 +1,7 @@
 import { Controller } from "@millrace/controller";
 import { camelize, humanize, underscore } from "@millrace/model";
 import { CommandError } from "../command.js";
-import type { Field } from "./fields.js";
+import { type Field, parentsOf } from "./fields.js";
 import { kebab, pascal, type ResourceNames, segmentsOf } from "./names.js";
 import type { Plan } from "./plan.js";
 import { visitorImport } from "./setup.js";
@@ -27,7 +27,7 @@ export function scaffoldController(names: ResourceNames, fields: readonly Field[
     4,
     34 + paramKey.length,
   );
-  const parents = fields.flatMap(({ parent }) => parent?.names ?? []);
+  const parents = parentsOf(fields).map((parent) => parent.names);
   const imports = [names, ...parents].map((each) =>
     importLine(controllerFile(path), `{ ${each.model} }`, each.modelFile),
   );

@@ -1,7 +1,7 @@
 import { camelize, humanize, Model, underscore } from "@millrace/model";
 import { didYouMean } from "@millrace/support";
 import { CommandError } from "../command.js";
-import { ResourceNames } from "./names.js";
+import { ResourceNames, segmentsOf } from "./names.js";
 
 /** How one kind of field appears in each generated file. In a column, `%` stands for its quoted name. */
 interface FieldKind {
@@ -102,6 +102,15 @@ export interface Parent {
   readonly title: string;
 }
 
+/** A field's tie to its parent. */
+export interface Reference extends Parent {
+  /** The name of its getter: `owner` for `owner:references:User`. */
+  readonly role: string;
+  /** Whether the table's references alone would not tell which column is meant. */
+  readonly needsKey: boolean;
+  readonly isOptional: boolean;
+}
+
 export interface Field extends FieldKind {
   readonly name: string;
   readonly type: string;
@@ -109,18 +118,51 @@ export interface Field extends FieldKind {
   readonly label: string;
   /** The first text field, by which a record is known. It must not be blank. */
   readonly isTitle: boolean;
-  readonly parent: Parent | undefined;
+  readonly parent: Reference | undefined;
 }
+
+type FindParent = (names: ResourceNames) => Parent;
 
 export const FIELD_TYPES: readonly string[] = Object.keys(KINDS);
 
-/** Reads words such as `title`, `dueOn:date` and `author:references`. */
-export function parseFields(words: readonly string[], findParent: (names: ResourceNames) => Parent): Field[] {
+function referenceIn(word: string, base: string, extras: readonly string[], findParent: FindParent): Reference {
+  const [model, ...unknown] = extras.filter((extra) => extra !== "optional");
+  if (unknown.length > 0 || (model !== undefined && !/^[A-Z]/.test(model))) {
+    throw new CommandError(
+      `"${word}" cannot be a reference. Add only a model or "optional", as in owner:references:User:optional.`,
+    );
+  }
+  const parent = findParent(new ResourceNames(model === undefined ? [base] : segmentsOf(model, "")));
+  const role = model === undefined ? parent.names.one : camelize(base);
+  return { ...parent, role, needsKey: model !== undefined, isOptional: extras.includes("optional") };
+}
+
+/** The models that the fields refer to, each once. */
+export function parentsOf(fields: readonly Field[]): Parent[] {
+  return [...new Map(fields.flatMap(({ parent }) => (parent ? [[parent.names.model, parent] as const] : []))).values()];
+}
+
+/** Of two references to one model, each must name its column. */
+function withKeys(fields: readonly Field[]): Field[] {
+  return fields.map((field) => {
+    const { parent } = field;
+    const isShared =
+      parent && fields.some((other) => other !== field && other.parent?.names.model === parent.names.model);
+    return isShared ? { ...field, parent: { ...parent, needsKey: true } } : field;
+  });
+}
+
+/** Reads words such as `title`, `dueOn:date`, `post:references` and `owner:references:User`. */
+export function parseFields(words: readonly string[], findParent: FindParent): Field[] {
   const fields: Field[] = [];
   const members = new Set<string>();
   for (const word of words) {
     const [given = "", type = "string", ...rest] = word.split(":");
-    if (!/^[a-z][a-z\d]*(?:[_-][a-z\d]+)*$/i.test(given) || given.length > 60 || rest.length > 0) {
+    if (
+      !/^[a-z][a-z\d]*(?:[_-][a-z\d]+)*$/i.test(given) ||
+      given.length > 60 ||
+      (rest.length > 0 && type !== "references")
+    ) {
       throw new CommandError(`"${word}" cannot be a field. Write name or name:type, as in dueOn:date.`);
     }
     if (!Object.hasOwn(KINDS, type)) {
@@ -138,8 +180,8 @@ export function parseFields(words: readonly string[], findParent: (names: Resour
       members.add(member);
     }
     const isTitle = (type === "string" || type === "text") && !fields.some((field) => field.isTitle);
-    const parent = type === "references" ? findParent(new ResourceNames([base])) : undefined;
+    const parent = type === "references" ? referenceIn(word, base, rest, findParent) : undefined;
     fields.push({ ...KINDS[type]!, name, type, column, label: humanize(name), isTitle, parent });
   }
-  return fields;
+  return withKeys(fields);
 }

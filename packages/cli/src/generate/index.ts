@@ -28,6 +28,7 @@ const USAGE = `Usage: millrace generate <generator> [--force]
   scaffold Post title content:text published:boolean
   scaffold Product name price:decimal photo:attachment
   model Comment body:text post:references
+  model Ticket owner:references:User assignee:references:User:optional
   controller Pages about contact
   authentication
   mailer User welcome

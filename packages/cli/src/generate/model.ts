@@ -1,5 +1,5 @@
-import type { Field } from "./fields.js";
-import type { ResourceNames } from "./names.js";
+import { type Field, parentsOf } from "./fields.js";
+import { pascal, type ResourceNames } from "./names.js";
 import { withImport } from "./plan.js";
 import { importLine, lines, literal } from "./source.js";
 
@@ -28,7 +28,9 @@ ${lines(statics(names, titleRules(fields)), 2)}}
 
 function getterFor({ name, parent, attaches }: Field): string[] {
   if (attaches) return [`get ${name}() { return ${attaches}(this, "${name}", { maxSize: "10MB" }); }`];
-  return parent?.isRecord ? [`get ${parent.names.one}() { return this.belongsTo(${parent.names.model}); }`] : [];
+  if (!parent?.isRecord) return [];
+  const options = parent.needsKey ? `, { foreignKey: "${name}" }` : "";
+  return [`get ${parent.role}() { return this.belongsTo(${parent.names.model}${options}); }`];
 }
 
 export function storedModel(names: ResourceNames, fields: readonly Field[]): string {
@@ -39,8 +41,8 @@ export function storedModel(names: ResourceNames, fields: readonly Field[]): str
     'import { z } from "zod";\n',
     importLine(file, `{ ${table} }`, names.tableFile),
     importLine(file, "{ recordOf }", "app/models/application-record.ts"),
-    ...fields.map(({ parent }) =>
-      parent?.isRecord ? importLine(file, `{ ${parent.names.model} }`, parent.names.modelFile) : "",
+    ...parentsOf(fields).map((parent) =>
+      parent.isRecord ? importLine(file, `{ ${parent.names.model} }`, parent.names.modelFile) : "",
     ),
   ];
   const getters = fields.flatMap(getterFor);
@@ -50,15 +52,26 @@ ${lines(statics(names, titleRules(fields)), 2)}${getters.length > 0 ? `\n${lines
 `;
 }
 
-export const hasManyLine = ({ many, model }: ResourceNames): string =>
-  `get ${many}() { return this.hasMany(${model}, { dependent: "destroy" }); }`;
+/** The other side of a reference: `comments`, or `ownerTickets` where the reference has a name of its own. */
+export function hasManyLine({ many, model }: ResourceNames, { name, parent }: Field): string {
+  const { role, names, needsKey, isOptional } = parent!;
+  const options = `${needsKey ? `foreignKey: "${name}", ` : ""}dependent: "${isOptional ? "nullify" : "destroy"}"`;
+  return `get ${role === names.one ? many : role + pascal(many)}() { return this.hasMany(${model}, { ${options} }); }`;
+}
 
 /** Adds the other side of a reference to the parent's class, where that ends its file. */
-export function withHasMany(source: string, parent: ResourceNames, child: ResourceNames): string | undefined {
-  if (source.includes(`hasMany(${child.model}`)) return source;
+export function withHasMany(source: string, child: ResourceNames, field: Field): string | undefined {
+  const { names: parent, needsKey } = field.parent!;
+  const line = hasManyLine(child, field);
+  if (new RegExp(`hasMany\\(${child.model}\\b${needsKey ? `[^)]*"${field.name}"` : ""}`).test(source)) return source;
   const lastClass = [...source.matchAll(/^(?:export )?(?:class|function|const) (\w+)/gm)].at(-1)?.[1];
-  if (lastClass !== parent.model || !/\n}\s*$/.test(source) || source.includes(` ${child.many}(`)) return undefined;
+  if (
+    lastClass !== parent.model ||
+    !/\n}\s*$/.test(source) ||
+    source.includes(line.slice("get".length, line.indexOf(")")))
+  )
+    return undefined;
   const body = source.replace(/}\s*$/, "");
-  const added = `${body}${/; }\n$/.test(body) ? "" : "\n"}  ${hasManyLine(child)}\n}\n`;
+  const added = `${body}${/; }\n$/.test(body) ? "" : "\n"}  ${line}\n}\n`;
   return withImport(added, importLine(parent.modelFile, `{ ${child.model} }`, child.modelFile));
 }

@@ -13,7 +13,8 @@ function fieldsFor(plan: Plan, own: ResourceNames, words: readonly string[]): Fi
   return parseFields(words, (names) => {
     if (names.table === own.table || !plan.has(names.tableFile) || !hasFactory(plan, names)) {
       throw new CommandError(
-        `A reference needs another model that was generated first, and ${names.model} is not one. Use an integer field.`,
+        `A reference needs another model that was generated first, and ${names.model} is not one. ` +
+          "Name the model, as in owner:references:User, or use an integer field.",
       );
     }
     // An account's address is not for a page that anyone may see.
@@ -37,10 +38,11 @@ function addModel(plan: Plan, names: ResourceNames, fields: readonly Field[]): v
   if (database === "sqlite" && fields.some(({ type }) => OWN_SQLITE_COLUMNS.includes(type))) {
     addMissing(plan, "sqlite", "db/schema/columns.ts");
   }
-  for (const { parent } of fields) {
+  for (const field of fields) {
+    const { parent } = field;
     if (!parent?.isRecord) continue;
-    const change = (source: string): string | undefined => withHasMany(source, parent.names, names);
-    plan.edit(parent.names.modelFile, change, `Add this to its class: ${hasManyLine(names)}`);
+    const change = (source: string): string | undefined => withHasMany(source, names, field);
+    plan.edit(parent.names.modelFile, change, `Add this to its class: ${hasManyLine(names, field)}`);
   }
   plan.add(names.tableFile, resourceTable(database, names, fields));
   plan.migration = `create_${names.table}`;

@@ -1,5 +1,5 @@
 import type { Database } from "../templates.js";
-import type { Field } from "./fields.js";
+import { type Field, parentsOf } from "./fields.js";
 import type { ResourceNames } from "./names.js";
 import { importLine, lines } from "./source.js";
 
@@ -46,12 +46,16 @@ ${definitions.join("\n")}`;
 export function resourceTable(dialect: Dialect, names: ResourceNames, fields: readonly Field[]): string {
   const columns = fields.map((field): [string, string] => {
     const { name, column, isTitle, parent, attaches } = field;
-    const reference = parent ? `.references(() => ${parent.names.tableConstant}.id, { onDelete: "cascade" })` : "";
-    const definition = field[dialect].replace("%", `"${column}"`) + (isTitle || parent ? ".notNull()" : "") + reference;
+    const onDelete = parent?.isOptional ? "set null" : "cascade";
+    const reference = parent ? `.references(() => ${parent.names.tableConstant}.id, { onDelete: "${onDelete}" })` : "";
+    const definition =
+      field[dialect].replace("%", `"${column}"`) +
+      (isTitle || parent?.isOptional === false ? ".notNull()" : "") +
+      reference;
     return [attaches ? `${name}Data` : name, definition];
   });
-  const imports = fields.flatMap(({ parent }) =>
-    parent ? importLine(names.tableFile, `{ ${parent.names.tableConstant} }`, parent.names.tableFile) : [],
+  const imports = parentsOf(fields).map((parent) =>
+    importLine(names.tableFile, `{ ${parent.names.tableConstant} }`, parent.names.tableFile),
   );
   return tableSource(dialect, [{ constant: names.tableConstant, name: names.table, columns }], imports.join(""));
 }

@@ -1,4 +1,4 @@
-import type { Field } from "./fields.js";
+import { type Field, parentsOf } from "./fields.js";
 import { kebab, type ResourceNames } from "./names.js";
 import type { Plan } from "./plan.js";
 import { visitorImport } from "./setup.js";
@@ -28,8 +28,8 @@ export function planModelTests(plan: Plan, names: ResourceNames, fields: readonl
       ({ name, samples, parent }) =>
         `${name}: ${parent ? `(await create${parent.names.model}()).id${parent.isRecord ? "" : "!"}` : samples[0]}`,
     );
-  const imports = fields.flatMap(({ parent }) =>
-    parent ? importLine(factory, `{ create${parent.names.model} }`, factoryFile(parent.names)) : [],
+  const imports = parentsOf(fields).map((parent) =>
+    importLine(factory, `{ create${parent.names.model} }`, factoryFile(parent.names)),
   );
   const create = `
 export async function create${model}(): Promise<${model}> {

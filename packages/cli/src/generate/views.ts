@@ -1,6 +1,6 @@
 import { specifierOf } from "../project.js";
 import type { Files } from "../templates.js";
-import type { Field } from "./fields.js";
+import { type Field, parentsOf } from "./fields.js";
 import { pascal, type ResourceNames } from "./names.js";
 import { lines } from "./source.js";
 
@@ -8,7 +8,7 @@ const fileTag = (file: string): string =>
   `${file}.isImage ? imageTag(${file}, { alt: ${file}.filename }) : linkTo(${file}.filename, ${file})`;
 
 function shown(record: string, { name, type, parent }: Field): string {
-  if (parent?.isRecord) return `(await ${record}.${parent.names.one})?.${parent.title}`;
+  if (parent?.isRecord) return `(await ${record}.${parent.role})?.${parent.title}`;
   if (type === "attachment") return `${record}.${name}.isAttached ? (${fileTag(`${record}.${name}`)}) : "None"`;
   if (type === "attachments") return `safeJoin(${record}.${name}.files.map((file) => ${fileTag("file")}), " ")`;
   if (type === "boolean") return `${record}.${name} ? "Yes" : "No"`;
@@ -20,11 +20,13 @@ function shown(record: string, { name, type, parent }: Field): string {
 function control(record: string, field: Field): string {
   const options = [
     field.inputOptions ?? [],
-    field.isTitle || field.parent ? `aria: { required: true, invalid: ${record}.errors.has("${field.name}") }` : [],
+    field.isTitle || field.parent?.isOptional === false
+      ? `aria: { required: true, invalid: ${record}.errors.has("${field.name}") }`
+      : [],
   ].flat();
   const { parent } = field;
   const call = parent
-    ? `collectionSelect("${field.name}", ${parent.names.one}Choices, "id", "${parent.title}", { prompt: true }`
+    ? `collectionSelect("${field.name}", ${parent.names.one}Choices, "id", "${parent.title}", { ${parent.isOptional ? "includeBlank" : "prompt"}: true }`
     : `${field.input}("${field.name}"`;
   const input = `<%= form.${call}${options.length > 0 ? `, { ${options.join(", ")} }` : ""}) %>`;
   const label = `<%= form.label("${field.name}") %>`;
@@ -43,8 +45,8 @@ export function scaffoldViews(names: ResourceNames, fields: readonly Field[]): F
   const details = fields
     .filter((field) => field !== title)
     .flatMap((field) => [`<dt>${field.label}</dt>`, `<dd><%= ${shown(one, field)} %></dd>`]);
-  const choices = fields.flatMap(({ parent }) =>
-    parent ? `<% const ${parent.names.one}Choices = await this.${parent.names.one}Choices %>` : [],
+  const choices = parentsOf(fields).map(
+    (parent) => `<% const ${parent.names.one}Choices = await this.${parent.names.one}Choices %>`,
   );
   const views = {
     index: `<% provide("title", "${humanPlural}") %>

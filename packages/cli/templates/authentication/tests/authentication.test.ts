@@ -48,5 +48,7 @@ test("signs in, and signing out ends that sign-in for good", async () => {
 test("keeps the password and its digest out of JSON", async () => {
   const user = await User.createOrThrow(account);
 
-  expect(Object.keys(user.toJSON())).toEqual(["id", "emailAddress", "createdAt", "updatedAt"]);
+  expect(JSON.stringify(user)).toContain(user.emailAddress);
+  expect(JSON.stringify(user)).not.toContain(account.password);
+  expect(JSON.stringify(user)).not.toContain(user.passwordDigest);
 });
