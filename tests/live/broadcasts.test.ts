@@ -46,6 +46,7 @@ async function blog(liveOptions: LiveOptions = {}, options: Partial<TestAppOptio
         <%= linkTo("", "/posts/2", { id: "next" }) %><% await this.state.held %><div id="comments"></div>`,
       "posts/_private.html.ets":
         '<%= who() %><%= buttonTo("Like", "/posts/1") %><%= javascriptTag("", { nonce: true }) %>',
+      "posts/_signed.html.ets": "<%= this.user.name %>",
       "comments/_comment.html.ets": '<p id="<%= domId(comment) %>"><%= comment.body %></p>',
     },
     ...options,
@@ -117,6 +118,13 @@ describe("a broadcast", () => {
     expect(appended).toContain("nobody<form");
     expect(appended).not.toMatch(/token|nonce/);
     expect(refresh).toContain('request-id="r-1"');
+  });
+
+  it("says why a partial cannot read the visitor", async () => {
+    const { live } = await blog();
+    await expect(live.broadcastAppendTo("all", { target: "a", partial: "posts/signed" })).rejects.toThrow(
+      /_signed\.html\.ets:1:.*\nThis is a broadcast/,
+    );
   });
 
   it("refuses a stream, target or size that it cannot use, and keeps text from naming a record", async () => {

@@ -135,3 +135,8 @@ Post.all().slugOf("Tides");
 Post.pluck("body");
 // @ts-expect-error
 view.paginate([post]);
+view.formWith({ model: post }, (form) => [
+  form.collectionCheckBoxes("commentIds", [post], "id", "title"),
+  // @ts-expect-error
+  form.collectionCheckBoxes("comentIds", [post], "id", "title"),
+]);

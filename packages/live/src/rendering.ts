@@ -2,7 +2,7 @@ import { appAddressOf, type ServiceHost } from "@millrace/app";
 import { Controller, type ControllerClass, renderDetached } from "@millrace/controller";
 import { isRecord, modelNameOf } from "@millrace/model";
 import { ArgumentError, assertKnownOptions, assertNotFromRequest } from "@millrace/support";
-import type { Locals, Markup } from "@millrace/view";
+import { type Locals, type Markup, TemplateError } from "@millrace/view";
 
 /** What a broadcast changes on the page, and to what. */
 export interface BroadcastOptions {
@@ -86,6 +86,13 @@ export function applicationControllerOf({ environment }: ServiceHost): Controlle
   return undefined;
 }
 
+/** A partial that works on its page can fail here, where it reads a field that nothing has set. */
+function explain(error: unknown): never {
+  if (!(error instanceof TemplateError && error.cause instanceof TypeError)) throw error;
+  const hint = "This is a broadcast: it has no visitor, and no action or callback has set the controller's fields.";
+  throw new TemplateError(`${error.reason}\n${hint}`, error, error.chain, error.cause);
+}
+
 /** Renders with no visitor: no session, cookies, flash, token or nonce. */
 export function renderUpdate(
   host: ServiceHost,
@@ -95,5 +102,5 @@ export function renderUpdate(
 ): Promise<string> {
   const address = appAddressOf(host);
   const basePath = host.currentRequest()?.request.basePath || address?.basePath;
-  return renderDetached(host.environment, { update }, { controller, locale, ...address, basePath });
+  return renderDetached(host.environment, { update }, { controller, locale, ...address, basePath }).catch(explain);
 }

@@ -9,6 +9,7 @@ export { type DatabaseUrls, databaseUrl } from "./database/url.js";
 export { defineRecords, type RecordOf } from "./define-records.js";
 export type { PaginationLinksOptions } from "./pagination-helper.js";
 export type { Conditions } from "./queries/conditions.js";
+export { contains } from "./queries/contains.js";
 export type { Page, PaginateOptions, Pagination } from "./queries/page.js";
 export type { Query } from "./queries/query.js";
 export type { QueryOf } from "./queries/scopes.js";

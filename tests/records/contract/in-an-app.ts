@@ -100,6 +100,28 @@ export function inAnApp(journal: any) {
     expect(await chosenAt(`/?new=1&tag=${sky.id}`)).toEqual([sky.id]);
   });
 
+  test("a loop over a query that was not awaited says so", async () => {
+    const { fetch, reported } = await serve(
+      function ({ Tag }) {
+        this.model = Tag;
+      },
+      { "pages/index.html.ets": "<% for (const tag of this.model.all()) { %><% } %>" },
+    );
+    await (await fetch("/")).text();
+    expect(reported[0]?.message).toContain("await it first");
+  });
+
+  test("a commit callback that throws leaves the record saved, and the others run", async () => {
+    const { Tag } = modelsOn(journal);
+    const ran: string[] = [];
+    Tag.afterCreateCommit(
+      () => Promise.reject(new Error("first")),
+      (tag: any) => ran.push(tag.name),
+    );
+    await expect(Tag.create({ name: "sea" })).rejects.toThrow("first");
+    expect([ran, await Tag.count()]).toEqual([["sea"], 1]);
+  });
+
   test("fieldsFor names an association's records as nested attributes", async () => {
     const { Post, fetch } = await serve(
       async function ({ Post }) {

@@ -1,5 +1,5 @@
 import { and, desc, eq, gt, sql } from "drizzle-orm";
-import { RecordNotFoundError } from "millrace/records";
+import { contains, RecordNotFoundError } from "millrace/records";
 import { beforeEach, expect, test } from "vitest";
 import { watchQueries } from "../databases.js";
 import { modelsOn, STAMPS } from "./models.js";
@@ -21,6 +21,30 @@ export function queries(journal: any) {
       };
     });
     await db.insert(posts).values(rows);
+  });
+
+  test("a search takes its text as it is", async () => {
+    await (await Post.find(2)).update({ title: "100% o_k! \\" });
+    const found = (text?: string) => ids(Post.where(contains(posts.title, text)));
+    expect(await Promise.all(["pOST 3", "%", "_", "k! \\", "P_st", undefined].map(found))).toEqual([
+      [3],
+      [2],
+      [2],
+      [2],
+      [],
+      [],
+    ]);
+    expect(await found("")).toHaveLength(7);
+    expect(() => found("x".repeat(1001))).toThrow(expect.objectContaining({ status: 400 }));
+  });
+
+  test("a column or a table that the database lacks names the commands", async () => {
+    for (const statement of [
+      sql`select missing from posts`,
+      sql`select 1 from missing`,
+      sql`insert into posts (missing) values (1)`,
+    ])
+      await expect(db.run ? db.run(statement) : db.execute(statement)).rejects.toThrow(/npm run db:generate/);
   });
 
   test("conditions, order, limits and scopes combine", async () => {

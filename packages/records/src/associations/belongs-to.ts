@@ -1,4 +1,4 @@
-import { ArgumentError, describeValue } from "@millrace/support";
+import { ArgumentError, describeValue, isThenable } from "@millrace/support";
 import { eq, inArray } from "drizzle-orm/sql";
 import { touch, write } from "../storing/persistence.js";
 import {
@@ -74,9 +74,8 @@ export class BelongsTo implements Part {
 
   assign(parent: unknown): void {
     if (parent !== null && !(parent instanceof this.#target)) {
-      throw new ArgumentError(
-        `Expected a ${this.#target.name} or null, not ${describeValue(parent)}. Assign an id to ${this.#key.child}.`,
-      );
+      const remedy = isThenable(parent) ? "Await it first." : `Assign an id to ${this.#key.child}.`;
+      throw new ArgumentError(`Expected a ${this.#target.name} or null, not ${describeValue(parent)}. ${remedy}`);
     }
     setParent(this.#record, this.#key, parent);
   }

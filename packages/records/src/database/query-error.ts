@@ -27,6 +27,9 @@ const VIOLATIONS: Readonly<Record<string, Violation>> = {
 
 /** PostgreSQL's codes for a NUL in text and in JSON. */
 const NUL_CODES: ReadonlySet<string | undefined> = new Set(["22021", "22P05"]);
+/** PostgreSQL's codes for a missing column and a missing table, and SQLite's words. */
+const LACKING = /^42(?:703|P01) |no such (?:column|table)|has no column named/;
+const MIGRATE = '\nIf the schema has changed, run "npm run db:generate" and then migrate the database.';
 const FILTERED = "[FILTERED]";
 const LONGEST_STATEMENT = 2000;
 
@@ -75,7 +78,7 @@ export class QueryError extends MillraceError {
     // These messages name only parts of the schema.
     const reason = violation ? error.message : withoutValues(error, values) || code;
     const cause = Object.assign(new Error(reason), { code, extendedCode, constraint, stack: reason });
-    super(`${reason}, in: ${abridged(query)}`, { cause });
+    super(`${reason}, in: ${abridged(query)}${LACKING.test(`${code} ${reason}`) ? MIGRATE : ""}`, { cause });
     this.status = NUL_CODES.has(code) ? 400 : 500;
     this.query = abridged(query);
     this.code = code;

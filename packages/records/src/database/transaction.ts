@@ -5,7 +5,7 @@ import { Turns } from "./turns.js";
 type Work = () => unknown;
 
 /** Runs every piece of work, and then throws the first failure. */
-async function runAll(works: readonly Work[]): Promise<void> {
+export async function runAll(works: readonly Work[]): Promise<void> {
   const failures: unknown[] = [];
   for (const work of works) {
     try {

@@ -53,6 +53,7 @@ export function queryWithScopes<Made>(base: QueryClass<Made>, plan: Plan): Made 
   const byBase = classes.get(recordClass) ?? new Map<object, QueryClass<unknown>>();
   if (!byBase.has(base)) {
     const Scoped = class extends (base as unknown as typeof Query<StoredModel>) {};
+    Object.defineProperty(Scoped, "name", { value: base.name });
     for (const name of scopeNames(recordClass).filter((each) => !(each in base.prototype))) {
       Reflect.set(Scoped.prototype, name, function (this: Query<StoredModel>, ...args: unknown[]) {
         return new Scoped(merged(this[PLAN], name, Reflect.apply(Reflect.get(recordClass, name), recordClass, args)));

@@ -1,4 +1,5 @@
 import { ArgumentError, describeValue } from "@millrace/support";
+import { runAll } from "../database/transaction.js";
 import type { StoredModel } from "./state.js";
 
 export type Moment =
@@ -42,6 +43,11 @@ function call(record: StoredModel, callback: Stored, ...args: unknown[]): unknow
 
 export async function runCallbacks(record: StoredModel, moment: Moment): Promise<void> {
   for (const callback of callbacksOf(record.constructor, moment)) await call(record, callback);
+}
+
+/** The write can no longer be undone, so a callback that throws must not cost the others their turn. */
+export function runEveryCallback(record: StoredModel, moment: Moment): Promise<void> {
+  return runAll(callbacksOf(record.constructor, moment).map((callback) => () => call(record, callback)));
 }
 
 /** Tells whether every `aroundSave` let `work` run. */

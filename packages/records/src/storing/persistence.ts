@@ -3,7 +3,7 @@ import { ArgumentError } from "@millrace/support";
 import { QueryError } from "../database/query-error.js";
 import type { Row, Statement } from "../tables/source.js";
 import type { TableInfo } from "../tables/table-info.js";
-import { type Moment, runAround, runCallbacks } from "./callbacks.js";
+import { type Moment, runAround, runCallbacks, runEveryCallback } from "./callbacks.js";
 import { deletedError, Refusal } from "./errors.js";
 import { tellParts } from "./parts.js";
 import {
@@ -46,7 +46,7 @@ function restoreOnRollback(record: StoredModel): void {
   connection.current!.afterRollback(() => {
     Object.assign(state, { row, savedChanges, isDestroyed });
     Object.assign(fields, Object.fromEntries(untouched));
-    return runCallbacks(record, "afterRollback");
+    return runEveryCallback(record, "afterRollback");
   });
 }
 
@@ -61,7 +61,7 @@ function afterCommit(record: StoredModel, moment: Moment, changes = stateOf(reco
   sourceFor(record).connection.current!.afterCommit(async () => {
     const latest = state.savedChanges;
     state.savedChanges = changes;
-    await runCallbacks(record, moment).finally(() => {
+    await runEveryCallback(record, moment).finally(() => {
       if (state.savedChanges === changes) state.savedChanges = latest;
     });
   });

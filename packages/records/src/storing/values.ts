@@ -16,7 +16,7 @@ export type Values<Columns, Members, Given> = Given & {
     ? ColumnValue<Given[Name], Columns[Name]>
     : Name extends Members | OtherName
       ? unknown
-      : never;
+      : { readonly "is not an attribute": Name };
 };
 
 /** `Values` for a class of records. */

@@ -31,5 +31,7 @@ export function locateError(frame: Frame, thrown: unknown): Error {
   if (template === undefined || error instanceof TemplateError || error instanceof RenderStopped) return error;
   const location = template.locate((error === thrown ? template.offsetInStack(error.stack) : undefined) ?? frame.at);
   restoreStack(error, frame);
-  return new TemplateError(error.message, location, chainOf(frame), error);
+  const isNoList = error instanceof TypeError && error.message.endsWith("is not iterable");
+  const reason = isNoList ? `${error.message}. If it is a promise or a query, await it first.` : error.message;
+  return new TemplateError(reason, location, chainOf(frame), error);
 }
