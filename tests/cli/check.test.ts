@@ -78,6 +78,10 @@ beforeAll(async () => {
   );
   project.write({
     "app/views/shared/_wrong.html.ets": "<%# this: PostsController %>\n<%= this.nope %>",
+    "app/assets/tsconfig.json":
+      '{ "compilerOptions": { "lib": ["es2023", "dom"], "types": [], "skipLibCheck": true } }',
+    "app/assets/wrong.ts": "document.titel;",
+    "tsconfig.json": project.read("tsconfig.json").replace('"include"', '"exclude": ["app/assets"], "include"'),
     "app/controllers/wrong.ts": `import { Controller } from "millrace";\nexport const path = (c: Controller) => c.routes.psotPath(1);`,
   });
   result = await project.millrace("check");
@@ -98,9 +102,13 @@ it("types a declared this, and this.routes", () => {
   expect(result.output).toMatch(/controllers\/wrong.ts:2:\d+ - Property 'psotPath'/);
 });
 
+it("checks browser code by its own tsconfig", () => {
+  expect(result.output).toMatch(/assets\/wrong.ts:1:10 - Property 'titel' does not exist on type 'Document'/);
+});
+
 it("raises no false alarm, and fails the command", () => {
   expect(reports().filter((report) => !report.split(":")[0]!.includes("wrong"))).toEqual([
-    `Found ${MISTAKES.length + 2} errors.\n`,
+    `Found ${MISTAKES.length + 3} errors.\n`,
   ]);
   expect(result.code).toBe(1);
 });
