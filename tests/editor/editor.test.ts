@@ -218,6 +218,7 @@ describe("errors", () => {
     ["é\r\n<% if (this.post) { %>\r\n<% } %>\r\n<% else { %>\r\n😀<%= this.‸pots %><% } %>", /'pots'/],
     ["a\r😀<%= this.‸pots %>", /'pots'/],
     ["<%= this.post.‸ %>", /ends too early/],
+    ["é😀<%= ‸@post.title %>", /field is this.post, not @post/],
     ["<% if (this.post) ‸{ %>\n<p>", /never closed/],
     ["a\n‸<%= this.post", /tag is never closed/],
     ["<%# locals: { post: ‸} %>", /Locals are declared as an object type/],

@@ -37,6 +37,14 @@ function unclosedBracket(skeleton: MappedCode): SyntaxProblem | undefined {
   );
 }
 
+/** The parser takes Ruby's `@post` for a decorator, and stops later. At a character that is never code, it stops at once. */
+function rubyField(skeleton: MappedCode): SyntaxProblem | undefined {
+  const at = parseScript(skeleton.text.replaceAll("@", "¬")).errors[0]?.labels[0]?.start ?? 0;
+  const name = /^@([\p{ID_Start}_]\p{ID_Continue}*)/u.exec(skeleton.text.slice(at))?.[1];
+  if (name === undefined) return undefined;
+  return new SyntaxProblem(`A controller's field is this.${name}, not @${name}.`, skeleton.originOf(at));
+}
+
 function explain(error: OxcError, skeleton: MappedCode): SyntaxProblem {
   const at = Math.max(0, ...error.labels.map(({ start }) => start));
   const opened = error.labels.find(({ message }) => message === "Opened here")?.start;
@@ -68,7 +76,7 @@ export function parseTemplate(source: string, isScript = false): ParsedTemplate 
   const skeleton = buildSkeleton(tokens, source.length);
   checkNesting(skeleton);
   const { errors, program } = parseScript(skeleton.text);
-  if (errors[0]) throw explain(errors[0], skeleton);
+  if (errors[0]) throw rubyField(skeleton) ?? explain(errors[0], skeleton);
   const root = rootOf(program, skeleton);
   if (root === undefined) {
     throw new SyntaxProblem("The brackets in this template do not match. Look for one that closes too early.", 0);
