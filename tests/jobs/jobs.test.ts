@@ -220,3 +220,12 @@ it.skipIf(!redisProgram)("fails quickly while Redis is away, and queues again wh
   await vi.waitFor(() => NoteJob.performLater("kept"), 5000);
   await eventually(() => expect(ran).toEqual(["kept"]));
 });
+
+it.skipIf(!redisProgram)("closes an idle worker without waiting for a Redis that is away", async () => {
+  const own = await startRedis();
+  onTestFinished(own.close);
+  await own.stop();
+  const { app, reported } = await start({ url: own.url, shutdownTimeout: "1h" });
+  await eventually(() => expect(reported).not.toEqual([]));
+  await expect(app.close()).resolves.toBeUndefined();
+});

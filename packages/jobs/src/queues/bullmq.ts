@@ -40,6 +40,7 @@ export class BullMqQueue implements Queue {
   readonly #clients: Redis[] = [];
   readonly #workers: Worker[] = [];
   #producer: Promise<Redis> | undefined;
+  #running = 0;
   #lastComplaintAt = Number.NEGATIVE_INFINITY;
 
   constructor(settings: RedisSettings) {
@@ -72,7 +73,8 @@ export class BullMqQueue implements Queue {
       socketTimeout: WORKER_SILENCE,
     });
     const perform = async ({ data, attemptsMade }: BullJob<QueuedJob>): Promise<void> => {
-      const failure = await attempt(data, attemptsMade + 1);
+      this.#running++;
+      const failure = await attempt(data, attemptsMade + 1).finally(() => this.#running--);
       if (!failure) return;
       // Redis keeps this text, so it gets only the kind of error. The log has the rest.
       const { error, retryIn } = failure;
@@ -104,7 +106,9 @@ export class BullMqQueue implements Queue {
 
   /** A job that outlasts the timeout stays in Redis, and another worker runs it again. */
   async drain(): Promise<void> {
-    const closing = this.#workers.splice(0).map((worker) => worker.close());
+    // With Redis away BullMQ would wait for it, though there is no job to finish.
+    const hasNothingToWaitFor = this.#running === 0 && this.#clients.some(({ status }) => status !== "ready");
+    const closing = this.#workers.splice(0).map((worker) => worker.close(hasNothingToWaitFor));
     await endsWithin(this.#settings.shutdownTimeout, Promise.allSettled(closing));
   }
 

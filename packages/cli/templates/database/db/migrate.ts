@@ -1,7 +1,5 @@
-// The built copy, dist/db/migrate.js, is for production, as `millrace start` is.
-if (import.meta.url.endsWith(".js")) process.env.NODE_ENV ||= "production";
-
-const { closeDatabase, migrateDatabase } = await import("./index.js");
+import "./environment.js";
+import { closeDatabase, migrateDatabase } from "./index.js";
 
 for (const name of await migrateDatabase()) console.log(`Applied ${name}.`);
 await closeDatabase();

@@ -1,4 +1,5 @@
 // Run with "npm run db:seed". It may run more than once, so use findOrCreateBy.
+import "./environment.js";
 import "./index.js";
 import app from "../config/app.js";
 
