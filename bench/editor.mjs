@@ -49,14 +49,25 @@ async function timeOf(typing, expected) {
   const labels = await editor.type(file, saved + typing).completions();
   const milliseconds = performance.now() - start;
   if (!labels.includes(expected)) throw new Error(`${typing} did not complete to ${expected}.`);
-  // As between two keys, so that no edit is taken as part of the last one's batch.
+  // As between two keys.
   await new Promise((resolve) => setTimeout(resolve, 100));
   return milliseconds;
 }
 
+/** TypeScript indexes packages for its imports once, in the first long pause, and until then starts over at each key. */
+async function timeOfIndexing() {
+  const start = performance.now();
+  await editor.type("config/routes.ts", `${app.read("config/routes.ts")}\ncreate‸`).completions();
+  editor.close("config/routes.ts");
+  return performance.now() - start;
+}
+
+const seconds = (milliseconds) => `${(milliseconds / 1000).toFixed(1)} s`;
+
 try {
   const first = await timeOf("<%= this.‸ %>", "items");
-  console.log(`\nAn editor on ${RESOURCES * 5} templates. The first completion takes ${Math.round(first)} ms.\n`);
+  console.log(`\nAn editor on ${RESOURCES * 5} templates\n`);
+  console.log(`  The first completion: ${seconds(first)}. Indexing packages: ${seconds(await timeOfIndexing())}.`);
   for (const [name, typing, expected] of [
     ["An attribute", "<%= this.item.‸ %>", "field50"],
     ["A helper", "<%= ed‸ %>", "editItem7Path"],
@@ -66,6 +77,13 @@ try {
     for (let round = 0; round < ROUNDS; round++) times.push(await timeOf(`<p>${round}</p>${typing}`, expected));
     printTarget(`${name}, after an edit (ms)`, times, { most: 200 }, 0);
   }
+  app.write({
+    "config/routes.ts": app
+      .read("config/routes.ts")
+      .replace(/\}\);$/, '  r.resources("extras", Item0sController);\n});'),
+  });
+  editor.watch();
+  console.log(`  A route that was just saved: ${seconds(await timeOf("<%= ex‸ %>", "extrasPath"))}.`);
 } finally {
   await editor.stop();
   app.remove();
