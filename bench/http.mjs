@@ -2,7 +2,7 @@ import { PROJECT, RELEASE } from "./baseline.mjs";
 import { data, handWritten } from "./data.mjs";
 import { assertSameDocument } from "./documents.mjs";
 import { COMPRESSED, compare, loadOn, startServer, visit } from "./load.mjs";
-import { printTarget, ratios, spread } from "./report.mjs";
+import { printFigure, printTarget, ratios } from "./report.mjs";
 
 const { BASELINE, ONLY = "" } = process.env;
 /** More than the app remembers, so that each is unsealed whenever its turn comes. */
@@ -92,6 +92,6 @@ for (const [name, other, least] of RATIOS) {
   if (!times[name] || !times[other]) continue;
   const [label, speeds] = [`${name} over ${other}`, ratios(times[other], times[name])];
   if (least) printTarget(label, speeds, { least });
-  else console.log(`         ${label}: ${spread(speeds, 2)}`);
+  else printFigure(label, speeds);
 }
 for (const server of servers) server.stop();

@@ -37,11 +37,17 @@ export async function startServer(file, args = [], options = {}) {
   };
   child.once("exit", fail);
   const [url] = await once(child, "message");
-  const cpuTime = async () => {
-    child.send("cpuTime");
+  const asking = (question) => async () => {
+    child.send(question);
     return (await once(child, "message"))[0];
   };
-  return { url, cpuTime, stop: () => child.off("exit", fail).kill() };
+  return {
+    url,
+    pid: child.pid,
+    cpuTime: asking("cpuTime"),
+    memory: asking("memory"),
+    stop: () => child.off("exit", fail).kill(),
+  };
 }
 
 /** Sends one request, and gives its body and the cookies that the visitor then has. */

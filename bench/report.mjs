@@ -37,6 +37,11 @@ export function printTable(title, rows) {
     );
 }
 
+/** Prints a figure that has no target, in line with those that have. */
+export function printFigure(name, values, digits = 2) {
+  console.log(`         ${name}: ${spread(values, digits)}`);
+}
+
 /** Prints whether a median is within `{ most }` or `{ least }`. */
 export function printTarget(
   name,
