@@ -50,9 +50,10 @@ const [, head] = /<head>(.*)<\/head>/s.exec(html);
 const peer = await startServer("peers/blog/server.mjs", [join(cwd, "storage/production.sqlite"), head]);
 assertSameDocument("Fastify", (await pageFrom(peer)).html, html);
 
-const times = await compare("A generated app's paginated index, logged and compressed", {
+const loads = {
   "Fastify + Drizzle + Pug": loadOn(peer, [{ path: PATH }], COMPRESSED),
   Millrace: loadOn(millrace, [{ path: PATH, cookie }], COMPRESSED),
-});
+};
+const times = await compare("A generated app's index, logged and compressed", loads, { warmUp: 8000, roundMs: 1500 });
 printFigure("Millrace over Fastify + Drizzle + Pug", ratios(times["Fastify + Drizzle + Pug"], times.Millrace));
 for (const server of [millrace, peer]) server.stop();

@@ -38,29 +38,37 @@ const redirect = (path, isSignedIn) => async (url) => {
 const peer = (...args) => ["peers/server.mjs", args];
 const millrace = (...args) => ["app.mjs", [PROJECT, ...args]];
 
-/** A name, then its server, its work, and any headers beside a browser's usual ones. */
-const CASES = {
-  "node:http, constant": [peer("constant"), page("/posts")],
-  "node:http, hand-written": [peer("bare"), page("/posts")],
-  "Fastify + Pug": [peer("pug"), page("/posts")],
-  "Fastify + Marko 6": [peer("marko"), page("/posts")],
-  Millrace: [millrace(), page("/posts")],
-  "Millrace, logging on": [millrace("logged"), page("/posts")],
-  "Millrace, streamed": [millrace(), page("/streamed")],
-  "Millrace, action cache hit": [millrace(), page("/cached")],
-  "Millrace, compressed": [millrace(), page("/posts"), COMPRESSED],
-  "Fastify + Pug, session read": [peer("session"), page("/returning", 1)],
-  "Millrace, session read": [millrace(), page("/returning", 1)],
-  "Millrace, never-seen session": [millrace(), page("/returning", COLD_COOKIES)],
-  "Fastify + Pug, session write": [peer("session"), page("/writing", 1)],
-  "Millrace, session write": [millrace(), page("/writing", 1)],
-  "Millrace, form, first visit": [millrace(), form(false)],
-  "Millrace, form": [millrace(), form(true)],
-  ...(BASELINE && { [`${RELEASE}, form`]: [["app.mjs", [BASELINE]], form(true)] }),
-  "Millrace, redirect": [millrace(), redirect("/save", false)],
-  "Millrace, redirect with a notice": [millrace(), redirect("/saveWithNotice", false)],
-  "Millrace, signed in, redirect": [millrace(), redirect("/save", true)],
-  "Millrace, signed in, redirect with a notice": [millrace(), redirect("/saveWithNotice", true)],
+/** Each case has its server, its work, and any headers beside a browser's usual ones. */
+const GROUPS = {
+  "The page": {
+    "node:http, constant": [peer("constant"), page("/posts")],
+    "node:http, hand-written": [peer("bare"), page("/posts")],
+    "Fastify + Pug": [peer("pug"), page("/posts")],
+    "Fastify + Marko 6": [peer("marko"), page("/posts")],
+    Millrace: [millrace(), page("/posts")],
+    "Millrace, logging on": [millrace("logged"), page("/posts")],
+    "Millrace, streamed": [millrace(), page("/streamed")],
+    "Millrace, action cache hit": [millrace(), page("/cached")],
+    "Millrace, compressed": [millrace(), page("/posts"), COMPRESSED],
+  },
+  Sessions: {
+    "Fastify + Pug, session read": [peer("session"), page("/returning", 1)],
+    "Millrace, session read": [millrace(), page("/returning", 1)],
+    "Millrace, never-seen session": [millrace(), page("/returning", COLD_COOKIES)],
+    "Fastify + Pug, session write": [peer("session"), page("/writing", 1)],
+    "Millrace, session write": [millrace(), page("/writing", 1)],
+  },
+  "A form of 20 fields": {
+    "Millrace, form, first visit": [millrace(), form(false)],
+    "Millrace, form": [millrace(), form(true)],
+    ...(BASELINE && { [`${RELEASE}, form`]: [["app.mjs", [BASELINE]], form(true)] }),
+  },
+  "A redirect and the page after it": {
+    "Millrace, redirect": [millrace(), redirect("/save", false)],
+    "Millrace, redirect with a notice": [millrace(), redirect("/saveWithNotice", false)],
+    "Millrace, signed in, redirect": [millrace(), redirect("/save", true)],
+    "Millrace, signed in, redirect with a notice": [millrace(), redirect("/saveWithNotice", true)],
+  },
 };
 
 /** How many requests the first serves for the CPU time of one of the second's, and the least that it should. */
@@ -79,19 +87,22 @@ const RATIOS = [
   ["Millrace, session read", "Fastify + Pug, session read"],
 ];
 
-const servers = [];
-const measures = {};
-for (const [name, [program, work, headers]] of Object.entries(CASES)) {
-  if (!new RegExp(ONLY).test(name)) continue;
-  const server = await startServer(...program);
-  servers.push(server);
-  measures[name] = loadOn(server, await work(server.url), headers);
+for (const [title, cases] of Object.entries(GROUPS)) {
+  const servers = [];
+  const loads = {};
+  for (const [name, [program, work, headers]] of Object.entries(cases)) {
+    if (!new RegExp(ONLY).test(name)) continue;
+    const server = await startServer(...program);
+    servers.push(server);
+    loads[name] = loadOn(server, await work(server.url), headers);
+  }
+  if (servers.length === 0) continue;
+  const times = await compare(title, loads);
+  for (const [name, other, least] of RATIOS) {
+    if (!times[name] || !times[other]) continue;
+    const [label, speeds] = [`${name} over ${other}`, ratios(times[other], times[name])];
+    if (least) printTarget(label, speeds, { least });
+    else printFigure(label, speeds);
+  }
+  for (const server of servers) server.stop();
 }
-const times = await compare("The page over HTTP", measures);
-for (const [name, other, least] of RATIOS) {
-  if (!times[name] || !times[other]) continue;
-  const [label, speeds] = [`${name} over ${other}`, ratios(times[other], times[name])];
-  if (least) printTarget(label, speeds, { least });
-  else printFigure(label, speeds);
-}
-for (const server of servers) server.stop();

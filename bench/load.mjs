@@ -17,8 +17,7 @@ export const BROWSER = {
 export const COMPRESSED = { "accept-encoding": "gzip, deflate, br, zstd" };
 
 const ROUNDS = Number(process.env.ROUNDS ?? 11);
-const ROUND_MS = 250;
-const WARM_UP_ROUNDS = 4;
+const CONNECTIONS = 32;
 
 if (spawnSync("wrk", ["--version"]).error) {
   console.log("\nThe HTTP figures need wrk, which is not installed.");
@@ -77,20 +76,20 @@ function scriptFor(requests) {
   return file;
 }
 
-/** Gives a function that runs one round, in which `requests` are sent in turn, and gives the µs that each took. */
+/** Gives a function that runs one round, in which `requests` are sent in turn, and gives their number and CPU time. */
 export function loadOn(server, requests, headers = {}) {
   const [{ path, cookie }] = requests;
   const isRepeated = requests.length === 1;
   const lines = Object.entries({ ...BROWSER, ...headers, ...(isRepeated && cookie && { cookie }) });
-  const args = ["-t1", "-c32", "-d10s", "--timeout", "10s", ...lines.flatMap((line) => ["-H", line.join(": ")])];
-  if (!isRepeated) args.push("-s", scriptFor(requests));
+  const args = ["-t1", `-c${CONNECTIONS}`, "-d60s", "--timeout", "60s"];
+  args.push(...lines.flatMap((line) => ["-H", line.join(": ")]), ...(isRepeated ? [] : ["-s", scriptFor(requests)]));
   let sent = 0;
-  return async () => {
+  return async (milliseconds) => {
     const before = await server.cpuTime();
     const running = promisify(execFile)("wrk", [...args, server.url + path, "--", String(sent)]);
     // wrk counts in whole seconds, and short rounds interleave better.
     let spent = 0;
-    while (spent < ROUND_MS * 1000 && running.child.exitCode === null) {
+    while (spent < milliseconds * 1000 && running.child.exitCode === null) {
       await delay(100);
       spent = (await server.cpuTime()) - before;
     }
@@ -98,16 +97,22 @@ export function loadOn(server, requests, headers = {}) {
     const { stdout } = await running;
     if (/Non-2xx|Socket errors/.test(stdout)) throw new Error(`${path} failed under load:\n${stdout}`);
     const count = Number(/(\d+) requests in/.exec(stdout)[1]);
-    sent += count + 100;
-    return ((await server.cpuTime()) - before) / count;
+    sent += count + 2 * CONNECTIONS;
+    return { count, microseconds: (await server.cpuTime()) - before };
   };
 }
 
-/** Prints the measures' table, and gives each one's times. */
-export async function compare(title, measures) {
-  await interleave(WARM_UP_ROUNDS, measures);
+/** Warms each load up with `warmUp` requests, then prints their table, and gives each one's µs for a request. */
+export async function compare(title, loads, { warmUp = 15_000, roundMs = 300 } = {}) {
+  const measures = {};
+  for (const [name, load] of Object.entries(loads)) {
+    for (let served = 0; served < warmUp; ) served += (await load(roundMs)).count;
+    measures[name] = () => load(roundMs).then(({ count, microseconds }) => microseconds / count);
+  }
+  // V8 shrinks the heap of a server that has waited for the others.
+  await interleave(2, measures);
   const times = await interleave(ROUNDS, measures);
-  printTable(`${title}: one process, wrk -t1 -c32, ${ROUNDS} rounds`, [
+  printTable(`${title}: one process, wrk -t1 -c${CONNECTIONS}, ${ROUNDS} rounds`, [
     ["", "the server's CPU µs for a request"],
     ...Object.entries(times).map(([name, values]) => [name, spread(values, 1)]),
   ]);
