@@ -91,3 +91,23 @@ it.each([
   };
   expect(await (await startActions()).run((c) => c.params.get("a"), init)).toMatchObject({ value: ["1", "1"] });
 });
+
+// From the reference implementation of MurmurHash3, x86_128.
+it.each([
+  [2048, "fcb153f5bc3090e7ef2e37d436b6192b"],
+  [2049, "aabc067499ccf38c3135618741fd029a"],
+  [2063, "7a39694a37ffc1f53d1f4b04267ca8e2"],
+  [14_656, "fbd002000e8768e9ae9cb810a6bd516c"],
+])("tags a body of %i bytes with a hash of all of it", async (length, hash) => {
+  const { run } = await startActions();
+  const bytes = Buffer.from("0123456789é".repeat(2000)).subarray(0, length);
+  const etag = `W/"${hash}"`;
+  const get = (headers = {}) => run((c) => c.sendData(bytes), { headers });
+  expect((await get()).headers.etag).toBe(etag);
+  expect((await get({ "if-none-match": etag })).status).toBe(304);
+  for (const at of [0, 1000, length - 1]) {
+    bytes[at] ^= 1;
+    expect((await get({ "if-none-match": etag })).status).toBe(200);
+    bytes[at] ^= 1;
+  }
+});

@@ -2,6 +2,7 @@ import { hash } from "node:crypto";
 import type { IncomingHttpHeaders } from "node:http";
 import { ArgumentError, describeValue } from "@millrace/support";
 import type { CacheControl } from "./cache-control.js";
+import { fingerprint } from "./fingerprint.js";
 
 export interface Validators {
   /** Text that changes whenever the response does. Its digest is sent as a weak ETag. */
@@ -17,9 +18,15 @@ export function strongEtagOf(content: string | Uint8Array): string {
   return `"${hash("sha256", content as string | Buffer).slice(0, 32)}"`;
 }
 
-/** The weak ETag that a buffered response with this body gets. */
-export function etagOf(content: string | Uint8Array): string {
-  return "W/" + strongEtagOf(content);
+const LONG_BODY = 2048;
+
+/**
+ * The weak ETag that a buffered response with this body gets. A short one has Rails' tag. For a page, SHA-256 took a
+ * tenth of the request, so a long one has a quicker hash of as many bits.
+ */
+export function etagOf(body: string | Uint8Array): string {
+  const bytes = typeof body === "string" ? Buffer.from(body) : body;
+  return bytes.length < LONG_BODY ? `W/${strongEtagOf(bytes)}` : `W/"${fingerprint(bytes)}"`;
 }
 
 export function httpDate(date: Date): string {

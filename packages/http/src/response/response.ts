@@ -5,7 +5,7 @@ import { mediaTypeOf } from "../formats.js";
 import type { Request } from "../request/request.js";
 import { type Status, statusCodeOf } from "../status.js";
 import { allowsSharedCaching, type CacheControl, type ExpiresInOptions, formatCacheControl } from "./cache-control.js";
-import { etagOf, httpDate, strongEtagOf, type Validators } from "./conditional.js";
+import { httpDate, strongEtagOf, type Validators } from "./conditional.js";
 import { checkedHeaderValue, committedError, type HeaderValue, ResponseHeaders, withVary } from "./headers.js";
 import { type EndListener, Lifetime } from "./lifetime.js";
 import { StreamingBody } from "./streaming-body.js";
@@ -148,7 +148,7 @@ export class Response {
 
   setValidators({ etag, strongEtag, lastModified, public: isPublic, cacheControl }: Validators): void {
     if (strongEtag !== undefined) this.headers.set("etag", strongEtagOf(strongEtag));
-    else if (etag !== undefined) this.headers.set("etag", etagOf(etag));
+    else if (etag !== undefined) this.headers.set("etag", `W/${strongEtagOf(etag)}`);
     if (lastModified !== undefined) this.headers.set("last-modified", httpDate(lastModified));
     if (isPublic) this.mergeCacheControl({ public: true });
     if (cacheControl) this.mergeCacheControl(cacheControl);
