@@ -16,8 +16,8 @@ export function filteredParams(request: Request, filter: ParameterFilter): Recor
   const isBare = request.queryString === "" && !request.hasBody && Object.keys(request.pathParameters).every(isTarget);
   if (isBare) return undefined;
   const sent = attempt(() => ({ ...request.requestParameters, ...request.queryParameters }));
-  const all = { ...sent, ...request.pathParameters, controller: undefined, action: undefined };
-  const present = Object.entries(all).filter(([, value]) => value !== undefined);
+  const all = Object.entries({ ...sent, ...request.pathParameters });
+  const present = all.filter(([name, value]) => value !== undefined && !isTarget(name));
   return present.length === 0 ? undefined : filter.params(Object.fromEntries(present));
 }
 

@@ -76,14 +76,14 @@ export function safeError(error: Error): Error {
 
 /** The arguments of a call to a logger, with a safe error in place of one that is given alone, or as a field. */
 export function withoutValues<Args extends unknown[]>(...args: Args): Args {
-  const [first, ...rest] = args;
-  if (first instanceof Error) return [safeError(first), ...rest] as Args;
+  const first = args[0];
+  if (first instanceof Error) return [safeError(first), ...args.slice(1)] as Args;
   const { err, error } = (first ?? {}) as { err?: unknown; error?: unknown };
   const given = err ?? error;
   if (!(given instanceof Error)) return args;
   const safe = safeError(given);
-  const texts = rest.map((text) =>
-    typeof text === "string" ? text.replaceAll(given.message, () => safe.message) : text,
-  );
+  const texts = args
+    .slice(1)
+    .map((text) => (typeof text === "string" ? text.replaceAll(given.message, () => safe.message) : text));
   return [{ ...(first as object), [given === err ? "err" : "error"]: safe }, ...texts] as Args;
 }

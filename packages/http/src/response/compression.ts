@@ -36,9 +36,16 @@ export function isCompressible(contentType: string | undefined): boolean {
   return isTextType(type) || type === "application/wasm" || type === "font/ttf" || type === "font/otf";
 }
 
+/** As browsers write it, with no weight and no wildcard. */
+const PLAIN_LIST = /^[a-z]+(?:, [a-z]+)*$/;
+
 /** Those of `offered` that the client takes, best first. Ties keep the offered order. */
 export function acceptedEncodings(acceptEncoding: string | undefined, offered: readonly Encoding[]): Encoding[] {
   if (!acceptEncoding) return [];
+  if (PLAIN_LIST.test(acceptEncoding)) {
+    const listed = acceptEncoding.split(", ");
+    return offered.filter((encoding) => listed.includes(encoding));
+  }
   const qualities = new Map(parsePreferences(acceptEncoding).map(({ value, quality = 1 }) => [value, quality]));
   const qualityOf = (encoding: Encoding): number => qualities.get(encoding) ?? qualities.get("*") ?? 0;
   return offered.filter((encoding) => qualityOf(encoding) > 0).sort((a, b) => qualityOf(b) - qualityOf(a));

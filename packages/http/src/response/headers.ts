@@ -61,7 +61,8 @@ export class ResponseHeaders {
 
   /** Each line with this name. */
   getAll(name: string): string[] {
-    return [this.#find(name.toLowerCase()) ?? []].flat().map(String);
+    const value = this.#find(name.toLowerCase()) ?? [];
+    return typeof value === "object" ? value.map(String) : [String(value)];
   }
 
   /** Whether the header is set. */

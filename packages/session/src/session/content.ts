@@ -16,7 +16,9 @@ const FORMAT_VERSION = 1;
 
 function encodeSection(name: string, entries: JsonEntries): string {
   if (entries.size === 0) return "";
-  return `,"${name}":{${Array.from(entries, ([key, json]) => `${JSON.stringify(key)}:${json}`).join(",")}}`;
+  let members = "";
+  for (const [key, json] of entries) members += `${members && ","}${JSON.stringify(key)}:${json}`;
+  return `,"${name}":{${members}}`;
 }
 
 /** `{"v":1,"data":{…},"flash":{…},"csrf":"…"}`, without the parts that are empty. */
@@ -48,12 +50,14 @@ export function changedKeys(before: JsonEntries, after: JsonEntries): string[] {
   return [...new Set([...before.keys(), ...after.keys()])].filter((key) => before.get(key) !== after.get(key));
 }
 
+function areSameEntries(a: JsonEntries, b: JsonEntries): boolean {
+  if (a.size !== b.size) return false;
+  if (a !== b) for (const [key, json] of a) if (b.get(key) !== json) return false;
+  return true;
+}
+
 export function isSameContent(a: SessionContent, b: SessionContent): boolean {
-  return (
-    a.forgerySecret === b.forgerySecret &&
-    changedKeys(a.data, b.data).length === 0 &&
-    changedKeys(a.flash, b.flash).length === 0
-  );
+  return a.forgerySecret === b.forgerySecret && areSameEntries(a.data, b.data) && areSameEntries(a.flash, b.flash);
 }
 
 function replayEntries(before: JsonEntries, after: JsonEntries, latest: JsonEntries): JsonEntries {

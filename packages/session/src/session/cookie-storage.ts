@@ -143,7 +143,10 @@ export class CookieStorage implements SessionStorage {
   #noteAlone(content: SessionContent): StoredSession | undefined {
     const expiresAt = Date.now() + this.#options.ttl;
     const cookieValue = writeNote({ owner: "", content, expiresAt }, this.#noteKeys);
-    return this.#fits(cookieValue) ? this.#remember({ content, cookieValue, expiresAt, isOutdated: false }) : undefined;
+    if (!this.#fits(cookieValue)) return undefined;
+    const stored = { content, cookieValue, expiresAt, isOutdated: false };
+    // A flash is read at once. Many who get only a token never come back, and would crowd out the seals.
+    return content.flash.size > 0 ? this.#remember(stored) : stored;
   }
 
   /** One seal of everything is shorter than a seal and a note, so it may fit where they do not. */
