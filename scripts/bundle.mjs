@@ -7,6 +7,15 @@ const BROWSER = join("packages", "client");
 const ROOT_ENTRIES = readdirSync("src").map((file) => basename(file, ".ts"));
 const PACKAGE_ENTRIES = ["index", "public", "analysis", "redis", "testing", "opentelemetry", "dev/worker"];
 
+/** V8 keeps a module's source in memory, and at two bytes a character if it has even one beyond Latin-1. */
+const asciiOnly = {
+  name: "ascii-only",
+  generateBundle(_options, chunks) {
+    const escaped = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    for (const chunk of Object.values(chunks)) chunk.code = chunk.code.replace(/[\u0080-\uffff]/g, escaped);
+  },
+};
+
 // Each browser module stands alone, since an import map knows nothing of shared chunks.
 for (const name of ["index", "live"]) {
   await build({
@@ -28,7 +37,9 @@ for (const folder of [".", ...packages.filter((each) => each !== BROWSER)]) {
     external: (id) => !id.startsWith(".") && !isAbsolute(id),
     platform: "node",
     tsconfig: "tsconfig.base.json",
-    output: { dir, format: "esm", chunkFileNames: "[name]-[hash].js" },
+    plugins: [asciiOnly],
+    // Editors read the doc comments in the declarations.
+    output: { dir, format: "esm", chunkFileNames: "[name]-[hash].js", comments: { jsdoc: false } },
   });
   const written = new Set(output.map(({ fileName }) => join(fileName)));
   for (const name of readdirSync(dir, { recursive: true })) {
