@@ -6,7 +6,7 @@ import pug from "pug";
 import { data, handWritten } from "./data.mjs";
 import { assertSameDocument } from "./documents.mjs";
 import { markoPage } from "./peers/marko.mjs";
-import { cpuTime, interleave, median, printTable, printTarget, ratios, spread } from "./report.mjs";
+import { cpuTime, interleave, median, printFigure, printTable, printTarget, ratios, spread } from "./report.mjs";
 
 const at = (path) => fileURLToPath(new URL(path, import.meta.url));
 const views = createViews({
@@ -43,7 +43,9 @@ console.log();
 for (const peer of ["Pug", "Marko 6"]) printTarget(`Millrace over ${peer}`, over("Millrace", peer), { most: 1 });
 printTarget("With helpers over plain", over("Millrace with helpers", "Millrace"), { most: 2 });
 
-const fresh = Array.from({ length: 10 }, () => Number(execFileSync(process.execPath, [at("render-once.mjs")])));
+const processes = Array.from({ length: 10 }, () => JSON.parse(execFileSync(process.execPath, [at("render-once.mjs")])));
+const [cold, fresh] = ["cold", "warm"].map((stage) => processes.map((each) => each[stage]));
 console.log(`\n  Over hand-written, in ten fresh processes: ${fresh.map((ratio) => ratio.toFixed(2)).join(" ")}`);
-printTarget("Millrace over hand-written, in those", fresh, { most: 1.15 });
+printFigure("Their first 1,500 renders, with the time to compile", cold);
+printTarget("Millrace over hand-written, after 10,000", fresh, { most: 1.15 });
 printTarget("The slowest of them over their median", [Math.max(...fresh) / median(fresh)], { most: 1.1 });
