@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { Model } from "millrace";
 import { createJobs, DeserializationError, type JobsOptions, QueueError } from "millrace/jobs";
 import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from "vitest";
@@ -52,6 +53,27 @@ describe.each(QUEUES)("a job in %s", (_name, options) => {
     expect(received.slice(0, -1)).toEqual(values);
     expect((received.at(-1) as any).posts[0]).toBeInstanceOf(Post);
     expect((received.at(-1) as any).posts[0].title).toBe("Renamed");
+  });
+
+  it("sees no visitor's AsyncLocalStorage, whoever queued it or the job before it", async () => {
+    const { jobs } = await start({ ...options(), concurrency: 1 });
+    const visitor = new AsyncLocalStorage<string>();
+    const seen: unknown[][] = [];
+    const queued = gate();
+    class ExportJob extends jobs.Job {
+      async perform(owner: string) {
+        seen.push([owner, visitor.getStore()]);
+        await queued.opened;
+      }
+    }
+    for (const name of ["Ann", "Bo"]) await visitor.run(name, () => ExportJob.performLater(name));
+    await eventually(() => expect(seen).toHaveLength(1));
+    queued.open();
+    await eventually(() => expect(seen).toHaveLength(2));
+    expect(seen.sort()).toEqual([
+      ["Ann", undefined],
+      ["Bo", undefined],
+    ]);
   });
 
   it("waits for its time", async () => {

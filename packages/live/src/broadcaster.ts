@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import type { ServiceHost } from "@millrace/app";
 import type { ControllerClass } from "@millrace/controller";
 import { ArgumentError, nowOrAfterCommit, toError } from "@millrace/support";
@@ -12,6 +13,8 @@ export class Broadcaster {
   readonly #hub: Pick<Hub, "publish">;
   readonly #controller: ControllerClass | undefined;
   readonly #underway = new Set<Promise<unknown>>();
+  /** What an app keeps for the current visitor must not be shown to everyone. */
+  readonly #withNoVisitor = AsyncLocalStorage.snapshot();
 
   constructor(host: ServiceHost, hub: Pick<Hub, "publish">, controller: ControllerClass | undefined) {
     this.#host = host;
@@ -33,7 +36,7 @@ export class Broadcaster {
   }
 
   async #send(stream: string, update: Parameters<typeof renderUpdate>[2], locale: string | undefined): Promise<void> {
-    const html = await renderUpdate(this.#host, this.#controller, update, locale);
+    const html = await this.#withNoVisitor(() => renderUpdate(this.#host, this.#controller, update, locale));
     if (Buffer.byteLength(html) > LARGEST_BROADCAST) {
       throw new ArgumentError(
         "A broadcast is limited to 512 KB. Use broadcastRefreshTo, and each page fetches its own.",

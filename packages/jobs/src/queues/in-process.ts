@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { type Deferred, deferred } from "@millrace/support";
 import { QueueError } from "../errors.js";
 import { endsWithin, type Queue, type QueuedJob, type QueueSettings } from "./queue.js";
@@ -17,6 +18,8 @@ export class InProcessQueue implements Queue {
   readonly #ready = new Set<Turn>();
   readonly #delayed = new Map<Turn, NodeJS.Timeout>();
   readonly #running = new Set<Turn>();
+  /** A job would else inherit the context of whichever visitor's job made room for it. */
+  readonly #withNoVisitor = AsyncLocalStorage.snapshot();
   #idle: Deferred<void> | undefined;
 
   constructor(settings: QueueSettings) {
@@ -67,7 +70,7 @@ export class InProcessQueue implements Queue {
     for (const turn of this.#ready) {
       if (this.#running.size >= this.#settings.concurrency) break;
       this.#ready.delete(turn);
-      void this.#run(turn);
+      void this.#withNoVisitor(() => this.#run(turn));
     }
     if (this.#running.size === 0) this.#idle?.resolve();
   }
