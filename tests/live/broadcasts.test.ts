@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from "node:async_hooks";
 import { once } from "node:events";
 import { connect } from "node:net";
 import { Controller, raw, record } from "millrace";
@@ -46,6 +47,7 @@ async function blog(liveOptions: LiveOptions = {}, options: Partial<TestAppOptio
         <%= linkTo("", "/posts/2", { id: "next" }) %><% await this.state.held %><div id="comments"></div>`,
       "posts/_private.html.ets":
         '<%= who() %><%= buttonTo("Like", "/posts/1") %><%= javascriptTag("", { nonce: true }) %>',
+      "posts/_card.html.ets": '<p id="card"><%= turboStreamFrom("card") %><%= text %></p>',
       "posts/_signed.html.ets": "<%= this.user.name %>",
       "comments/_comment.html.ets": '<p id="<%= domId(comment) %>"><%= comment.body %></p>',
     },
@@ -118,6 +120,14 @@ describe("a broadcast", () => {
     expect(appended).toContain("nobody<form");
     expect(appended).not.toMatch(/token|nonce/);
     expect(refresh).toContain('request-id="r-1"');
+  });
+
+  it("sees nothing that an app keeps for the visitor in AsyncLocalStorage", async () => {
+    const { live } = await blog();
+    const visitor = new AsyncLocalStorage<string>();
+    const body = { toString: () => visitor.getStore() ?? "nobody" };
+    await visitor.run("Ann", () => live.broadcastAppendTo("all", { partial: record("Comment", { id: 1, body }) }));
+    expect(live.broadcastsTo("all")).toEqual([expect.stringContaining("nobody")]);
   });
 
   it("says why a partial cannot read the visitor", async () => {
@@ -288,6 +298,23 @@ describe.runIf(chromiumPath)("in Chromium", () => {
     await shows("Second early");
     await page.goBack();
     await shows("Post one two three");
+  });
+
+  it("applies each broadcast once, when one replaces the element that follows its stream", async () => {
+    const { url, live } = await blog();
+    const card = (text: string) => ({ partial: "posts/card", locals: { text } });
+    const { page, is, shows } = await (await newProfile()).open(`${url}/posts/1`);
+    await is(CONNECTED, 2);
+    await page.evaluate('addEventListener("turbo:before-stream-render", ({ target }) => seen.push(target.action))');
+    await live.broadcastAppendTo("all", { target: "comments", ...card("one") });
+    await is(CONNECTED, 3);
+    await live.broadcastReplaceTo("card", { target: "card", ...card("two") });
+    await live.broadcastAppendTo("card", { target: "card", html: " more" });
+    await shows("Post two more");
+    await is(CONNECTED, 3);
+    await live.broadcastPrependTo("card", { target: "card", html: "last " });
+    await shows("Post last two more");
+    await is("seen", ["append", "replace", "append", "prepend"]);
   });
 
   it("refreshes when the server has restarted and cannot say what was missed", async () => {

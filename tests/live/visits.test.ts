@@ -16,7 +16,7 @@ const wait = (name = "a") => `<% await this.gates.${name}.opened %>`;
 const script = (code: string) => `<%= javascriptTag(${JSON.stringify(code)}, { nonce: true }) %>`;
 const defer = (name: string) => `<%= render({ partial: "${name}", defer: true, fallback: tag.i("…") }) %>`;
 
-async function visit(slow: string, { home = LINK, files = {}, other = "Other" } = {}) {
+async function visit(slow: string, { home = LINK, files = {}, other = "Other", partials = {} } = {}) {
   const gates = { a: gate(), b: gate() };
   const signals: AbortSignal[] = [];
   class PagesController extends Controller {
@@ -50,6 +50,7 @@ async function visit(slow: string, { home = LINK, files = {}, other = "Other" } 
       "pages/slow.html.ets": slow,
       "pages/_a.html.ets": `${wait("a")}<b>A</b>${script('seen.push("a")')}`,
       "pages/_b.html.ets": `${wait("b")}<b>B</b>`,
+      ...partials,
     },
   });
   const relay = await startRelay(Number(new URL(site.url).port));
@@ -230,6 +231,90 @@ describe.runIf(chromiumPath)("a Turbo visit", () => {
     relay.cut();
     await shows("Sorry");
     await is("location.pathname", "/slow");
+  });
+
+  it("neither keeps a broken page nor takes the visitor back to it, when the error page is slow", async () => {
+    const { page, go, shows, is, relay, a } = await visit(`<a id="on" href="/other">Half</a>${wait()} End`);
+    const [asked, answer] = [gate(), gate()];
+    await page.route("**/500.html", async (route) => {
+      asked.open();
+      await answer.opened;
+      await route.fulfill({ body: "Sorry" });
+    });
+    await go();
+    await shows("Half");
+    relay.cut();
+    await asked.opened;
+    await page.click("#on");
+    await shows("Other");
+    await page.evaluate(
+      'window.visits = []; addEventListener("turbo:visit", ({ detail }) => visits.push(detail.action))',
+    );
+    const finished = page.waitForEvent("requestfinished", (request) => request.url().endsWith("/500.html"));
+    answer.open();
+    await finished;
+    a.open();
+    await page.goBack();
+    await shows("Half End");
+    await is("visits", ["restore"]);
+  });
+
+  it.each([
+    ["a refresh", 'Turbo.visit(location.href, { action: "replace" })', "Sorry"],
+    ["a 422", "send.click()", "Sorry"],
+    ["a frame that morphs", 'panel.src = "/slow?again"', "Send Content missing"],
+  ])("shows an error when the stream of %s breaks", async (_name, action, expected) => {
+    const form = '<%= buttonTo("Send", "/slow?invalid", { id: "send" }) %>';
+    const { page, go, shows, is, relay, a, gates } = await visit(
+      `${form}<turbo-frame id="panel" refresh="morph">Top${wait()}</turbo-frame>`,
+    );
+    a.open();
+    await go();
+    await is("loads", 2);
+    gates.a = gate();
+    await page.evaluate(`addEventListener("turbo:before-fetch-response", () => seen.push("begun")); ${action}`);
+    await is("seen", ["begun"]);
+    relay.cut();
+    await shows(expected);
+  });
+
+  it("keeps a page's deferred partials apart from those of a frame in it", async () => {
+    const { go, shows, a, b } = await visit(`<turbo-frame id="panel" src="/other"></turbo-frame> page ${defer("a")}`, {
+      other: `<turbo-frame id="panel">frame ${defer("b")}</turbo-frame>`,
+    });
+    await go();
+    await shows("frame … page …");
+    a.open();
+    await shows("frame … page A");
+    b.open();
+    await shows("frame B page A");
+  });
+
+  it("fills a frame that is in a deferred partial, and in its fallback too", async () => {
+    const frame = (inside: string) => `<turbo-frame id="panel">${inside}</turbo-frame>`;
+    const { go, shows, is, a } = await visit('<%= render({ partial: "real", defer: true, fallback: "outline" }) %>', {
+      home: frame(LINK),
+      partials: { "pages/_real.html.ets": wait() + frame("Real"), "pages/_outline.html.ets": frame("Outline") },
+    });
+    await go();
+    await shows("Outline");
+    a.open();
+    await shows("Real");
+    await is("seen", ["frame loaded"]);
+  });
+
+  it("shows all of a response that an app visits because it lacks the frame", async () => {
+    const { page, go, shows, is, a } = await visit(`Top ${defer("a")}`, {
+      home: `<turbo-frame id="panel">${LINK}</turbo-frame>`,
+    });
+    await page.evaluate(`addEventListener("turbo:frame-missing", (event) => {
+      event.preventDefault();
+      event.detail.visit(event.detail.response);
+    })`);
+    await Promise.all([page.waitForResponse("**/slow"), go()]);
+    a.open();
+    await shows("Top A");
+    await is("seen", ["a"]);
   });
 
   it("reloads for a tracked asset that has changed", async () => {

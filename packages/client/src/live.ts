@@ -10,8 +10,15 @@ const places = new WeakMap<Source, number>();
 let following = new Map<Source, string>();
 let announce: (() => void) | undefined;
 
-const placeOf = (source: Source): number | undefined =>
-  places.get(source) ?? (Number(source.getAttribute("place")) || undefined);
+/** The last broadcast that was applied from each stream. */
+const applied = new Map<string, number>();
+
+function placeOf(source: Source): number | undefined {
+  const known = places.get(source) ?? Number(source.getAttribute("place"));
+  const broughtAt = Number(source.getAttribute("brought-at"));
+  // An element that a broadcast brought may take over from another, which has gone on meanwhile.
+  return known || (broughtAt ? Math.max(broughtAt, applied.get(source.getAttribute("name")!) ?? 0) : undefined);
+}
 
 function wanted(): Omit<Want, "id"> {
   const sources = [...following.keys()];
@@ -30,7 +37,10 @@ function receive({ now, from, at = 0, stream, html }: ServerEvent, askedAt: numb
       place = now!;
       markup = '<turbo-stream action="refresh"></turbo-stream>';
     }
-    if (at > place && stream === source.getAttribute("name")) markup = html;
+    if (at > place && stream === source.getAttribute("name")) {
+      markup = html!.replaceAll("<millrace-stream-source ", `$&brought-at="${at}" `);
+      applied.set(stream, at);
+    }
     places.set(source, Math.max(place, at));
     source.toggleAttribute("connected", true);
   }

@@ -8,6 +8,7 @@ interface Details {
   "before-fetch-request": { fetchOptions: { headers: Record<string, string> }; url: URL };
   "before-fetch-response": { fetchResponse: { response: Response; isHTML: unknown } };
   visit: { url: string; action: string };
+  "frame-missing": { response: Response; visit(to: Response | string, options?: object): unknown };
   "before-render": { newBody: Element };
   "before-frame-render": { newFrame: Element };
 }
@@ -20,6 +21,12 @@ export const turbo = (): TurboGlobal => (window as unknown as { Turbo: TurboGlob
 export function onTurbo<Name extends string>(name: Name, listener: (event: TurboEvent<Name>) => void): void {
   addEventListener(`turbo:${name}`, listener as EventListener, true);
 }
+
+/** The visit that Turbo began last. */
+export let lastVisit: Details["visit"] | undefined;
+onTurbo("visit", ({ detail }) => {
+  lastVisit = detail;
+});
 
 export const all = <Found extends Element = HTMLElement>(root: ParentNode, selector: string): Found[] => [
   ...root.querySelectorAll<Found>(selector),

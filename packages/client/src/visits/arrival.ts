@@ -1,4 +1,4 @@
-import { readText, type TurboEvent, turbo } from "../turbo.js";
+import { lastVisit, readText, type TurboEvent, turbo } from "../turbo.js";
 import { GrowingDocument } from "./growing-document.js";
 import { LateElements } from "./late-elements.js";
 import { withPanelsInPlace } from "./panels.js";
@@ -23,16 +23,7 @@ const announce = (): boolean => dispatchEvent(new Event(ARRIVALS_CHANGED));
 export const readyForTurbo = (html: string, response: Response): string =>
   withPanelsInPlace(withPageNonce(html, response));
 
-async function showErrorPage(url: string, action: string): Promise<void> {
-  const page = await fetch("/500.html").then(
-    (answer) => (answer.ok ? answer.text() : ""),
-    () => "",
-  );
-  const responseHTML = page || "<h1>This page did not finish loading</h1><p>Reload it to try again.";
-  turbo().visit(url, { action, response: { statusCode: 500, responseHTML } });
-}
-
-/** One streamed response. Turbo is given its head and an empty body, which this then fills. */
+/** One response. If it streams, Turbo is given its head and an empty body, which this then fills. */
 export class Arrival {
   readonly id: string = `${Math.random()}`;
   readonly frame: Element | undefined;
@@ -54,7 +45,7 @@ export class Arrival {
   #isShown = false;
   #ending: "whole" | "broken" | undefined;
 
-  constructor(response: Response, frame: Element | undefined) {
+  constructor(response: Response, frame: Element | undefined, mayStream: boolean) {
     this.frame = frame;
     this.#response = response;
     this.#reader = response.clone().body!.getReader();
@@ -63,13 +54,14 @@ export class Arrival {
     });
     arrivals.add(this);
     const isPreview = !frame && document.documentElement.hasAttribute("data-turbo-preview");
-    setTimeout(
-      () => {
-        this.#document = new GrowingDocument(frame?.id);
-        this.#advance();
-      },
-      isPreview ? PREVIEW_GRACE_MS : GRACE_MS,
-    );
+    if (mayStream)
+      setTimeout(
+        () => {
+          this.#document = new GrowingDocument(frame?.id);
+          this.#advance();
+        },
+        isPreview ? PREVIEW_GRACE_MS : GRACE_MS,
+      );
     void this.#read();
   }
 
@@ -152,9 +144,24 @@ export class Arrival {
   #finish(): void {
     if (!arrivals.has(this)) return;
     const { frame, heldEvent } = this;
-    this.abandon();
-    if (this.#ending === "whole") heldEvent?.target.dispatchEvent(new CustomEvent(heldEvent.type, heldEvent));
-    else if (frame) frame.innerHTML = '<strong class="turbo-frame-error">Content missing</strong>';
-    else void showErrorPage(this.#response.url, this.#isShown ? "replace" : "advance");
+    if (this.#ending === "whole") {
+      this.abandon();
+      heldEvent?.target.dispatchEvent(new CustomEvent(heldEvent.type, heldEvent));
+    } else if (frame) {
+      this.abandon();
+      frame.innerHTML = '<strong class="turbo-frame-error">Content missing</strong>';
+    } else void this.#showErrorPage();
+  }
+
+  /** It stays an arrival until it has been replaced, so that its half is not kept. */
+  async #showErrorPage(): Promise<void> {
+    const visitBefore = lastVisit;
+    const page = await fetch("/500.html")
+      .then((answer) => (answer.ok ? answer.text() : ""))
+      .catch(() => "");
+    const responseHTML = page || "<h1>This page did not finish loading</h1><p>Reload it to try again.";
+    const action = this.#isShown ? "replace" : "advance";
+    if (lastVisit === visitBefore && arrivals.has(this))
+      turbo().visit(this.#response.url, { action, response: { statusCode: 500, responseHTML } });
   }
 }

@@ -23,6 +23,8 @@ export class GrowingDocument {
   /** Lets scripts run, once their elements are on the page. */
   startScripts!: () => void;
   readonly #frameId: string | undefined;
+  /** Every response numbers its panels from 1, and a frame's may be waiting inside a page's. */
+  readonly #panelPrefix = `${Math.random()}`;
   #unfinished: Element[] = [];
 
   constructor(frameId: string | undefined) {
@@ -41,12 +43,17 @@ export class GrowingDocument {
   /** Parses more. `target` holds what has been moved out so far. */
   write(html: string, target?: Element): void {
     splitPanels(
-      html,
+      html.replace(/<!--\/?defer:/g, `$&${this.#panelPrefix}`),
       (text) => {
         this.parsed.write(text);
-        target?.append(...this.root!.childNodes);
+        target?.append(...(this.root?.childNodes ?? []));
       },
-      (id, content) => placePanel(target ?? this.parsed, id, content),
+      (id, content) => {
+        const { root } = this;
+        for (const each of [this.parsed, target]) if (each) placePanel(each, this.#panelPrefix + id, content);
+        // The frame so far was part of this panel's fallback.
+        if (root !== this.root) target?.replaceChildren();
+      },
     );
   }
 

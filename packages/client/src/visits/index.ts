@@ -1,23 +1,24 @@
 // Decides which of Turbo's responses stream, and keeps each in step with Turbo's events.
 
-import { isPrefetch, onTurbo, type TurboEvent } from "../turbo.js";
+import { isPrefetch, lastVisit, onTurbo, type TurboEvent } from "../turbo.js";
 import { ARRIVALS_CHANGED, Arrival, arrivals, MARK, readyForTurbo } from "./arrival.js";
 
 const NO_SNAPSHOT = Object.assign(document.createElement("meta"), { name: "turbo-cache-control", content: "no-cache" });
 const KEEPS_PLACE = "meta[name=turbo-refresh-method][content=morph],meta[name=turbo-refresh-scroll][content=preserve]";
 
-let visitAction = "";
 /** The frame for which each form or frame last made a request. */
 const frameIds = new WeakMap<Element, string | undefined>();
 
 const shown = (): Arrival[] => [...arrivals].filter(({ target }) => target);
+
+const wholeText = async (response: Response): Promise<string> => readyForTurbo(await response.clone().text(), response);
 
 /** Morphing, and keeping or restoring the scroll position, need all of the page at once. */
 function needsWhole({ url }: Response, isForm: boolean, frame: Element | undefined): boolean {
   if (frame) return frame.matches("[refresh=morph],[autoscroll]");
   const isSamePage = new URL(url).pathname === location.pathname;
   if (isForm) return isSamePage && !!document.querySelector(KEEPS_PLACE);
-  return visitAction === "restore" || (isSamePage && visitAction === "replace");
+  return lastVisit?.action === "restore" || (isSamePage && lastVisit?.action === "replace");
 }
 
 /** Half a page must never come back as a snapshot. */
@@ -70,20 +71,27 @@ onTurbo("before-fetch-response", (event) => {
     const frame = document.getElementById(frameIds.get(event.target) ?? "") ?? undefined;
     for (const earlier of arrivals) if (earlier.frame === frame && (frame || !earlier.target)) earlier.abandon();
     const isStreamed = response.ok && !response.headers.has("content-length");
-    if (isStreamed && !needsWhole(response, event.target.localName === "form", frame))
-      arrival = new Arrival(response, frame);
+    arrival = new Arrival(
+      response,
+      frame,
+      isStreamed && !needsWhole(response, event.target.localName === "form", frame),
+    );
   }
-  const get = (): Promise<string> =>
-    arrival?.html ??
-    response
-      .clone()
-      .text()
-      .then((html) => readyForTurbo(html, response));
+  const get = (): Promise<string> => arrival?.html ?? wholeText(response);
   Object.defineProperty(fetchResponse, "responseHTML", { get });
 });
 
-onTurbo("visit", ({ detail }) => {
-  visitAction = detail.action;
+// An app may answer this by visiting the response, whose text Turbo would read afresh.
+onTurbo("frame-missing", ({ detail }) => {
+  const { response, visit } = detail;
+  const { url, redirected, status: statusCode } = response;
+  detail.visit = async (to, options) =>
+    to === response
+      ? visit(url, { response: { redirected, statusCode, responseHTML: await wholeText(response) } })
+      : visit(to, options);
+});
+
+onTurbo("visit", () => {
   for (const arrival of arrivals) if (!arrival.frame && !arrival.isHandedOver) arrival.abandon();
   guardSnapshots();
 });
