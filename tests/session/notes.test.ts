@@ -150,4 +150,49 @@ describe("with a store", () => {
     await slow;
     expect((await ann.run((c) => c.session.toObject())).value).toEqual({ slow: 1, user: "ann" });
   });
+
+  it.each([
+    ["while it was a note", nothing],
+    ["after it got data", (c: Controller) => c.session.set("cart", 1)],
+  ])("a copy of a note is void once its session was reset %s", async (_, before) => {
+    const site = await startActions({ session: { store: memorySessionStore() }, declare: nothing });
+    const ann = site.visitor();
+    const form = { authenticity_token: (await ann.run((c) => [notify(c), token(c)][1])).value };
+    const headers = { cookie: ann.jar.header };
+    await ann.run(before);
+    expect((await site.run(nothing, { form, headers })).status).toBe(204);
+    await ann.run((c) => c.resetSession());
+    expect((await site.run(nothing, { form, headers })).status).toBe(422);
+    expect((await site.run(notice, { headers })).value).toBeUndefined();
+  });
+
+  it.each([
+    ["a flash", notify],
+    ["data", (c: Controller) => c.session.set("slow", 1)],
+  ])("a slow request that writes %s neither undoes a sign-in nor brings its session back", async (_, write) => {
+    const store = memorySessionStore();
+    const create = vi.spyOn(store, "create");
+    const ann = (await startActions({ session: { store } })).visitor();
+    await ann.run(token);
+    const [started, release] = [gate(), gate()];
+    const slow = ann.run((c) => [write(c), started.open(), release.opened][2]);
+    await started.opened;
+    await ann.run((c) => [c.resetSession(), signIn(c)]);
+    release.open();
+    await slow;
+    expect((await ann.run((c) => [c.session.toObject(), c.flash.toObject()])).value).toEqual([{ user: "ann" }, {}]);
+    expect(create.mock.calls.map(([key]) => store.read(key)).join()).not.toContain("slow");
+  });
+
+  it("a slow request's flash joins the data that a faster one stored", async () => {
+    const ann = (await startActions({ session: { store: memorySessionStore() } })).visitor();
+    await ann.run(token);
+    const [started, release] = [gate(), gate()];
+    const slow = ann.run((c) => [notify(c), started.open(), release.opened][2]);
+    await started.opened;
+    await ann.run(signIn);
+    release.open();
+    await slow;
+    expect((await ann.run(state)).value).toEqual(["ann", "Private words"]);
+  });
 });

@@ -29,6 +29,14 @@ it("opens a note alone, with its flash and token", async () => {
   await expectToOpen({ store: memorySessionStore() }, stored.noteForStore, {});
 });
 
+it("refuses a note whose end is marked in the store", async () => {
+  const store = memorySessionStore();
+  await store.create(stored.noteForStore.endKey, stored.noteForStore.endText, 60_000);
+  const { run } = await startActions({ secret: stored.secret, session: { store } });
+  const reply = await run((c) => c.flash.toObject(), { headers: { cookie: stored.noteForStore.cookie } });
+  expect(reply.value).toEqual({});
+});
+
 it.skipIf(!redisProgram)("opens a session in Redis, with its flash and token", async () => {
   const redis = await startRedis();
   const client = new Redis(redis.url);

@@ -5,10 +5,10 @@ import type { SessionContent } from "./content.js";
 export interface StoredSession {
   readonly content: SessionContent;
   readonly cookieValue: string;
-  /** Where a server-side store keeps it. */
-  readonly storeKey?: string;
-  /** The id that a server-side store will keep it under, while all of it is still a note in its cookie. */
-  readonly reservedId?: string;
+  /** What a server-side store keeps it under. */
+  readonly id?: string;
+  /** Its id is only reserved: all of it is still a note in its cookie. */
+  readonly isNote?: boolean;
   /** The sealed part of a cookie in which a note follows. */
   readonly sealed?: StoredSession;
   /** Known only for a session that is kept in its cookie. */
