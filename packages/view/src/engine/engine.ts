@@ -56,6 +56,7 @@ export class Engine<Settings extends EngineSettings> {
   readonly #lookups: Lookups;
   readonly #builtInHelpers: readonly HelperModule[];
 
+  #sharedHelpers: HelperSet | undefined;
   #defaultHelpers: HelperSet | undefined;
 
   constructor(settings: Settings, builtInHelpers: readonly HelperModule[]) {
@@ -70,11 +71,9 @@ export class Engine<Settings extends EngineSettings> {
    * forgery token, then the `helpers` setting and `ownModules`. Make one for each controller class.
    */
   helperSet(ownModules: readonly HelperModule[] = [], frameworkModules: readonly HelperModule[] = []): HelperSet {
-    const routes = routeHelpers(this.settings.routes?.helperNames ?? NONE);
-    return new HelperSet(
-      [...this.#builtInHelpers, routes, ...frameworkModules],
-      [...this.settings.helpers, ...ownModules],
-    );
+    const { routes, helpers } = this.settings;
+    this.#sharedHelpers ??= new HelperSet([...this.#builtInHelpers, routeHelpers(routes?.helperNames ?? NONE)], []);
+    return new HelperSet(frameworkModules, [...helpers, ...ownModules], this.#sharedHelpers);
   }
 
   lookup({ prefixes = NONE, formats, variants = NONE, locale }: LookupContext): Lookup {

@@ -9,6 +9,9 @@ import { ViewCore } from "../rendering/view-core.js";
 export type HelperModule = object;
 
 const CORE_NAMES = Object.getOwnPropertyNames(ViewCore.prototype).filter((name) => name !== "constructor");
+const CORE_METHODS = new Set(
+  CORE_NAMES.filter((name) => Object.getOwnPropertyDescriptor(ViewCore.prototype, name)?.value),
+);
 
 /** The built-in helpers that can print a forgery token. Any helper of an app's own might. */
 const TOKEN_PRINTERS = [
@@ -25,21 +28,26 @@ const TOKEN_PRINTERS = [
 /** The helpers that one controller class, or one set of views, offers its templates. */
 export class HelperSet implements Helpers {
   readonly prototype: object;
-  readonly names: readonly string[];
   readonly #View: typeof ViewCore;
-  readonly #methods = new Set(
-    CORE_NAMES.filter((name) => Object.getOwnPropertyDescriptor(ViewCore.prototype, name)?.value),
-  );
+  readonly #base: HelperSet | undefined;
+  /** The names that this set adds to its base, each with whether it is a method. */
+  readonly #added = new Map<string, boolean>();
   readonly #tokenPrinters = new Set(TOKEN_PRINTERS);
 
-  /** A later module overrides an earlier one, and `ownModules` override `builtInModules`. */
-  constructor(builtInModules: readonly HelperModule[], ownModules: readonly HelperModule[]) {
+  /**
+   * A later module overrides an earlier one, `ownModules` override `builtInModules`, and all override `base`.
+   * A large app has a thousand route helpers, so its controllers inherit them from one base.
+   */
+  constructor(builtInModules: readonly HelperModule[], ownModules: readonly HelperModule[], base?: HelperSet) {
     this.#View = class extends ViewCore {};
-    this.prototype = this.#View.prototype;
-    const builtIn = builtInModules.flatMap((module) => this.#install(module));
-    const own = ownModules.flatMap((module) => this.#install(module));
-    for (const name of own) this.#tokenPrinters.add(name);
-    this.names = [...new Set([...CORE_NAMES, ...builtIn, ...own])];
+    this.#base = base;
+    this.prototype = Object.setPrototypeOf(this.#View.prototype, base?.prototype ?? ViewCore.prototype);
+    for (const module of builtInModules) this.#install(module);
+    for (const name of ownModules.flatMap((module) => this.#install(module))) this.#tokenPrinters.add(name);
+  }
+
+  get names(): readonly string[] {
+    return [...new Set([...(this.#base?.names ?? CORE_NAMES), ...this.#added.keys()])];
   }
 
   createView(frame: Frame): View {
@@ -47,7 +55,7 @@ export class HelperSet implements Helpers {
   }
 
   isMethod(name: string): boolean {
-    return this.#methods.has(name);
+    return this.#added.get(name) ?? this.#base?.isMethod(name) ?? CORE_METHODS.has(name);
   }
 
   mayPrintForgeryToken({ isOpenEnded, freeNames }: CombinedFacts): boolean {
@@ -65,8 +73,7 @@ export class HelperSet implements Helpers {
       const value: unknown = isExport ? Reflect.get(module, name) : descriptor.value;
       const isGetter = !isExport && descriptor.get !== undefined;
       Object.defineProperty(this.prototype, name, { ...(isGetter ? descriptor : { value }), configurable: true });
-      if (typeof value === "function" && Object.keys(value).length === 0) this.#methods.add(name);
-      else this.#methods.delete(name);
+      this.#added.set(name, typeof value === "function" && Object.keys(value).length === 0);
     }
     return descriptors.map(([name]) => name);
   }
