@@ -65,6 +65,35 @@ describe.each(DIALECTS)("records with jobs and broadcasts on %s", async (dialect
     ]);
   });
 
+  it("drops the jobs and broadcasts of code that outlives its transaction's rollback", async () => {
+    const { jobs, live, Post } = await start("test");
+    class NoteJob extends jobs.Job {
+      perform(_note: string) {}
+    }
+    const ended = gate();
+    const leftOver: Promise<void>[] = [];
+    const leave = (note: string) =>
+      void leftOver.push(
+        ended.opened.then(async () => {
+          await NoteJob.performLater(note);
+          await live.broadcastRemoveTo("all", { target: note });
+        }),
+      );
+
+    const undone = Post.transaction(async () => {
+      leave("outer");
+      await Post.transaction(() => leave("inner"));
+      throw new Error("undo");
+    });
+    await expect(undone).rejects.toThrow("undo");
+    await Post.transaction(() => leave("kept"));
+    ended.open();
+    await Promise.all(leftOver);
+
+    expect(jobs.enqueued).toMatchObject([{ args: ["kept"] }]);
+    expect(live.broadcastsTo("all")).toEqual([expect.stringContaining("kept")]);
+  });
+
   it("runs a job apart from the request and the transaction that queued it", async () => {
     const [started, requestEnded, done] = [gate(), gate(), gate<string>()];
     const site = await start("production", async () => {

@@ -4,6 +4,8 @@ import { AsyncLocalStorage } from "node:async_hooks";
 export interface OpenTransaction {
   /** False once it has ended, when code that it started may still be running. */
   readonly isOpen: boolean;
+  /** Whether it, or one around it, was undone. */
+  readonly isRolledBack: boolean;
   /** Runs `work` once the outermost transaction has committed, outside it, and never after a rollback. */
   afterCommit(work: () => unknown): void;
 }
@@ -14,6 +16,8 @@ export const transactionScope: AsyncLocalStorage<OpenTransaction | undefined> = 
 /** Runs `work` now, or puts it off until the transaction around the caller has committed. */
 export async function nowOrAfterCommit(work: () => unknown): Promise<void> {
   const transaction = transactionScope.getStore();
+  // The caller has outlived a rollback, as a sibling in `Promise.all` does.
+  if (transaction?.isRolledBack) return;
   if (transaction?.isOpen) transaction.afterCommit(work);
   else await work();
 }

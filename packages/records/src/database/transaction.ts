@@ -62,6 +62,10 @@ export class Transaction implements OpenTransaction {
     return this.innermostOpen !== undefined;
   }
 
+  get isRolledBack(): boolean {
+    return this.#state === "rolledBack" || (this.parent?.isRolledBack ?? false);
+  }
+
   afterCommit(work: Work): void {
     if (this.#state === "committed") this.parent?.afterCommit(work);
     else this.#onCommit.push(work);
