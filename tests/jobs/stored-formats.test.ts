@@ -16,7 +16,7 @@ it("opens a signed token", async () => {
   });
 });
 
-it.skipIf(!redisProgram)("delivers a mail that waits in Redis, finding its classes in the app's folders", async () => {
+it.skipIf(!redisProgram)("delivers a mail that waits in Redis, loading the app's classes and no preview", async () => {
   const [redis, smtp] = [await startRedis(), await startSmtp()];
   const connection = new Redis(redis.url);
   onTestFinished(() => connection.quit().then(redis.close));
@@ -25,6 +25,7 @@ it.skipIf(!redisProgram)("delivers a mail that waits in Redis, finding its class
   const [jobs, mail] = [createJobs({ url: redis.url }), createMail({ url: smtp.url })];
   vi.stubGlobal("Mailer", mail.Mailer);
   const files = {
+    "app/mailers/previews/note-mailer-preview.mjs": 'import "a-package-that-only-development-has";',
     "app/models/post.mjs": "export class Post { static find = (id) => ({ title: 'Post ' + id }) }",
     "app/mailers/note-mailer.mjs": `export class NoteMailer extends Mailer {
       note(post, ...rest) {

@@ -8,13 +8,16 @@ export class ClassIndex {
   readonly #host: ServiceHost;
   readonly #folder: string;
   readonly #accepts: (value: NamedClass) => boolean;
+  readonly #except: string | undefined;
   readonly #classes = new Map<string, NamedClass>();
   #loading: Promise<void> | undefined;
 
-  constructor(host: ServiceHost, folder: string, accepts: (value: NamedClass) => boolean) {
+  /** `except` is a folder inside `folder` that is never loaded. */
+  constructor(host: ServiceHost, folder: string, accepts: (value: NamedClass) => boolean, except?: string) {
     this.#host = host;
     this.#folder = folder;
     this.#accepts = accepts;
+    this.#except = except;
   }
 
   /** Remembers the class, so that the process that queued a job can run it without loading the folder. */
@@ -39,7 +42,7 @@ export class ClassIndex {
   }
 
   async all(): Promise<NamedClass[]> {
-    this.#loading ??= exportsBelow(this.#host, this.#folder).then((values) => {
+    this.#loading ??= exportsBelow(this.#host, this.#folder, this.#except).then((values) => {
       const classes = values.filter((value) => typeof value === "function") as unknown[] as NamedClass[];
       for (const each of classes.filter(this.#accepts)) this.nameOf(each);
     });

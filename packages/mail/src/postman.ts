@@ -20,7 +20,8 @@ export class Postman {
     this.composer = new Composer(host);
     this.#host = host;
     this.#transport = transport;
-    this.#mailers = new ClassIndex(host, "app/mailers", (each) => each.prototype instanceof base);
+    // A preview may import what only development has installed.
+    this.#mailers = new ClassIndex(host, "app/mailers", (each) => each.prototype instanceof base, "previews");
   }
 
   useJobs(jobs: Jobs): void {
