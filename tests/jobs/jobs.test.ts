@@ -129,6 +129,40 @@ describe.each(QUEUES)("a job in %s", (_name, options) => {
     expect(JSON.stringify(logs)).not.toContain("hunter2");
   });
 
+  it("keeps a failed query's values out of the log of every attempt", async () => {
+    const { jobs, reported, logs } = await start(options());
+    class QueryJob extends jobs.Job {
+      static {
+        this.retryOn(Error, { attempts: 2, wait: "1ms" });
+      }
+      perform(secret: string) {
+        throw Object.assign(new Error(`Failed query: select ?\nparams: ${secret}`), {
+          query: "select ?",
+          params: [secret],
+        });
+      }
+    }
+    await QueryJob.performLater("hunter2");
+    await eventually(() => expect(reported).toHaveLength(1));
+    expect(logs.filter(({ err }) => err?.message.includes("Failed query"))).toHaveLength(2);
+    expect(JSON.stringify(logs)).not.toContain("hunter2");
+  });
+
+  it("is not taken for one whose worker died, whatever its error is named", async () => {
+    const { jobs, reported } = await start({ ...options(), concurrency: 1 });
+    const done = gate();
+    class ConvertJob extends jobs.Job {
+      perform() {
+        if (this.executions === 2) return done.open();
+        throw Object.assign(new Error("No converter"), { name: "NotInstalledError" });
+      }
+    }
+    ConvertJob.retryOn(Error, { wait: "1ms" });
+    await ConvertJob.performLater();
+    await done.opened;
+    expect(reported).toEqual([]);
+  });
+
   it("fails at once when its record is gone", async () => {
     const { jobs, Post, reported } = await start(options());
     class IndexJob extends jobs.Job {

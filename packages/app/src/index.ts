@@ -1,5 +1,6 @@
 export { BUILD_FOLDER, BUILD_MARK } from "./config/root.js";
 export { partsOf } from "./create-app.js";
+export { errorFields } from "./logging/reporter.js";
 export type { AppParts } from "./parts.js";
 export * from "./public.js";
 export { listenLocally } from "./server/listen.js";

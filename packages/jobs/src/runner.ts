@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { ServiceHost } from "@millrace/app";
+import { errorFields, type ServiceHost } from "@millrace/app";
 import { MillraceError, toError } from "@millrace/support";
 import { isFindable, packArguments, unpackArguments } from "./arguments.js";
 import { ClassIndex } from "./class-index.js";
@@ -62,7 +62,11 @@ export class Runner {
       const verdict = this.#judge(jobClass, error, executions);
       if (verdict === "fail") this.#host.reportError(error, "A job failed", fields());
       else if (verdict === "discard") logger.info({ ...fields(), reason: error.name }, "A job was discarded");
-      else logger.warn({ ...fields(), err: error, retryInMs: verdict }, "A job failed, and will be tried again");
+      else
+        logger.warn(
+          { ...fields(), ...errorFields(error), retryInMs: verdict },
+          "A job failed, and will be tried again",
+        );
       return verdict === "discard" ? undefined : { error, retryIn: verdict === "fail" ? undefined : verdict };
     }
   }

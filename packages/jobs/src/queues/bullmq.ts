@@ -17,6 +17,8 @@ const ADD_TIMEOUT = 5000;
 /** Longer than any of BullMQ's blocking reads. */
 const WORKER_SILENCE = 30_000;
 const MOST_STALLS = 5;
+/** How BullMQ's own failure begins. That of a job is an error's name, such as NotInstalledError. */
+const STALLED = "job stalled";
 const FAILED_JOBS_KEPT = 1000;
 const QUIET_PERIOD = 10_000;
 const FEATURE = "A job queue in Redis";
@@ -94,7 +96,7 @@ export class BullMqQueue implements Queue {
       });
       worker.on("error", (error) => this.#complain(error));
       worker.on("failed", (job, { message }) => {
-        if (!message.includes("stalled")) return;
+        if (!message.startsWith(STALLED)) return;
         report(
           new QueueError(`${job?.name} was given up, because its worker died ${MOST_STALLS + 1} times.`),
           "A job failed",
