@@ -32,8 +32,10 @@ export class Authentication extends Controller {
   protected async requireAuthentication(): Promise<void> {
     if (await this.currentUser()) return;
     if (this.request.format === "json") return this.head("unauthorized");
-    const { isGet, url } = this.request;
-    if (isGet && url.length < 1000) this.session.set("returnTo", url);
+    const { isGet, url, headers } = this.request;
+    // A picture, a frame or a script's request is no page to come back to.
+    const isPage = isGet && (headers.accept?.includes("text/html") ?? true) && !headers["turbo-frame"];
+    if (isPage && url.length < 1000) this.session.set("returnTo", url);
     this.redirectTo(this.routes.newSessionPath(), { alert: "Please sign in.", status: "seeOther" });
   }
 

@@ -1,4 +1,6 @@
 <% provide("title", "Choose a new password") %>
+<%# Prefetching a link under the pointer would replace the page to come back to. %>
+<% provide("head", tag.meta({ name: "turbo-prefetch", content: "false" })) %>
 
 <h1>Choose a new password</h1>
 

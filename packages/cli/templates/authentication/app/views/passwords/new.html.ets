@@ -1,4 +1,6 @@
 <% provide("title", "Forgot your password?") %>
+<%# Prefetching a link under the pointer would replace the page to come back to. %>
+<% provide("head", tag.meta({ name: "turbo-prefetch", content: "false" })) %>
 
 <h1>Forgot your password?</h1>
 
