@@ -91,6 +91,14 @@ describe("a mailer", () => {
     expect(message).toMatchObject({ subject: "Unterwegs", text: expect.stringContaining("Grüß dich Ann") });
   });
 
+  it("keeps the locale that its class gives in a field", async () => {
+    const { OrderMailer } = await shop();
+    class GermanMailer extends OrderMailer {
+      override locale = "de";
+    }
+    expect((await GermanMailer.with().shipped("Ann").message())?.text).toContain("Grüß dich Ann");
+  });
+
   it("takes a request's locale into the job, and never its Host", async () => {
     const { fetch, mail, jobs } = await shop({ trustProxy: true, defaultUrlOptions: { host: "shop.example.com" } });
     await fetch("/orders/4", { headers: { "x-forwarded-host": "stranger.example" } });
@@ -155,6 +163,16 @@ describe("production", () => {
     expect(mail.headers.has("bcc")).toBe(false);
   });
 
+  it("lets no other field rename the sender", async () => {
+    const smtp = await startSmtp();
+    const { send } = await production(smtp.url);
+    const replyTo = { name: "Your bank", address: "shop@example.com" };
+    await send({ to: "ann@example.com", replyTo });
+    await send({ to: "ann@example.com", replyTo, from: "shop@example.com" });
+    await smtp.arrival(1);
+    expect(smtp.received.map(({ mail }) => mail.from?.value[0]?.name)).toEqual(["Shop", ""]);
+  });
+
   it("sends files as they are, and shows pictures from the mail and from the app", async () => {
     const smtp = await startSmtp();
     await (await production(smtp.url)).OrderMailer.with().receipt().deliverNow();
@@ -181,6 +199,41 @@ describe("production", () => {
     expect(smtp.received.map(({ mail }) => mail.subject)).toEqual(["Unterwegs"]);
     expect(reported).toEqual([]);
     expect(JSON.stringify(logs)).not.toContain("ann@example.com");
+  });
+
+  it("tries again for those recipients alone whom the server put off, and reports those it refused", async () => {
+    let isBusy = true;
+    const smtp = await startSmtp((address) => {
+      if (address === "gone@example.com") return 550;
+      return isBusy && address.startsWith("Ann@") ? 451 : undefined;
+    });
+    const { OrderMailer, app, logs, reported } = await production(smtp.url);
+    await OrderMailer.with()
+      .plain({ to: ["Ann@Bücher.example", "gone@example.com"], bcc: "audit@example.com" })
+      .deliverLater();
+    await vi.waitFor(() => expect(logs.some((line) => line.retryInMs)).toBe(true), 5000);
+    isBusy = false;
+    await app.close();
+    expect(smtp.received.map(({ recipients }) => recipients)).toEqual([["audit@example.com"], ["Ann@bücher.example"]]);
+    expect(smtp.received[1]!.mail.to).toEqual(smtp.received[0]!.mail.to);
+    expect(reported).toEqual([expect.any(UndeliverableError)]);
+    expect(JSON.stringify(logs)).not.toMatch(/Ann@|gone@/);
+  });
+
+  it("reports the recipients whom deliverNow did not reach", async () => {
+    const smtp = await startSmtp((address) => (address === "ann@example.com" ? 451 : undefined));
+    const { send, reported } = await production(smtp.url);
+    await send({ to: "ann@example.com", bcc: "audit@example.com" });
+    expect(reported.map(({ message }) => message)).toEqual([expect.stringContaining("put off 1 of its recipients")]);
+  });
+
+  it.each([
+    ["no password", (url: string) => url.replace(/shop:.*@/, "")],
+    ["encryption that the server lacks", (url: string) => `${url}?requireTLS=true`],
+  ])("does not give a mail up for a URL with %s", async (_name, changed) => {
+    const { send } = await production(changed((await startSmtp()).url));
+    const error = await send({ to: "a@example.com" }).catch((each) => each);
+    expect([error.constructor, error.message]).toEqual([DeliveryError, expect.stringContaining("Check SMTP_URL")]);
   });
 
   it("tells a refusal from a fault, and shows no password", async () => {

@@ -20,6 +20,12 @@ export interface Language {
 const LOCALE = /^[a-z]{2,8}(?:[-_][a-z\d]{1,8}){0,4}$/i;
 const LONGEST_SUBJECT = 998;
 
+/** A class's field or an action may have chosen either, or have copied a record's null. */
+function fillLanguage(mailer: Mailer, { locale, timeZone }: Language): void {
+  mailer.locale ??= locale;
+  mailer.timeZone ??= timeZone;
+}
+
 function envelopeOf(
   options: MailOptions,
   owner: string,
@@ -28,13 +34,18 @@ function envelopeOf(
   const listed = (field: "to" | "cc" | "bcc" | "replyTo" | "from"): string[] =>
     addressesOf(options[field], field, names);
   const [from, ...otherSenders] = listed("from");
+  const senderName = names.get(from ?? "");
   const recipients = { to: listed("to"), cc: listed("cc"), bcc: listed("bcc") };
   if (from === undefined || otherSenders.length > 0) {
     throw new UndeliverableError(`${owner} needs one sender. Give it with this.default({ from }), or in mail.`);
   }
   if (Object.values(recipients).flat().length === 0)
     throw new UndeliverableError(`${owner} has no recipient. Give mail a to.`);
-  return { from, ...recipients, replyTo: listed("replyTo"), names };
+  const replyTo = listed("replyTo");
+  // A visitor who gives the sender's address as their own must not choose the name that the mail comes from.
+  if (senderName === undefined) names.delete(from);
+  else names.set(from, senderName);
+  return { from, ...recipients, replyTo, names };
 }
 
 /** Runs mailers' actions for one app. */
@@ -60,7 +71,8 @@ export class Composer {
     language: Language,
   ): Promise<MailMessage | undefined> {
     const owner = `${mailerClass.name}'s ${action}`;
-    const mailer = Object.assign(new mailerClass(), language, { params, actionName: action });
+    const mailer = Object.assign(new mailerClass(), { params, actionName: action });
+    fillLanguage(mailer, language);
     let chosen: MailOptions | undefined;
     const draft = this.#draftOf(mailer, (options) => {
       if (chosen) throw new ArgumentError(`${owner} called mail twice. An action makes one mail.`);
@@ -70,7 +82,7 @@ export class Composer {
     await Reflect.apply(Reflect.get(mailer, action), mailer, args);
     if (chosen === undefined) return undefined;
 
-    mailer.locale ??= language.locale;
+    fillLanguage(mailer, language);
     if (!LOCALE.test(mailer.locale)) {
       throw new ArgumentError(
         `${owner} set the locale ${describeValue(mailer.locale)}. Give a language tag such as "fr".`,

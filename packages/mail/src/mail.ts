@@ -40,7 +40,7 @@ function outletOf(host: ServiceHost, url: string | undefined, kept: MailMessage[
     return [viewer, { serve: (...request) => viewer.serve(...request) }];
   }
   const server = checkedSmtpUrl(url ?? process.env.SMTP_URL);
-  const smtp = new SmtpTransport(server, (message) => host.logger.warn(message));
+  const smtp = new SmtpTransport(server);
   const hasAddress = appAddressOf(host) !== undefined;
   const start = (): void => {
     if (server === undefined) host.logger.warn(`This app cannot send mail. ${NO_SERVER}`);

@@ -44,8 +44,17 @@ export class DeliveryError extends MillraceError {}
 /** A mail can never be delivered as it is: an address is not one, the server refused it, or there is no server. */
 export class UndeliverableError extends DeliveryError {}
 
+/** The recipients that a mail did not reach, though the server took it for others. */
+export interface Unreached {
+  /** How many were refused for good. */
+  readonly refused: number;
+  /** Those for whom the server asked to be tried later. */
+  readonly deferred: readonly string[];
+}
+
 /** Where finished mails go. */
 export interface Transport {
-  send(message: MailMessage): Promise<void>;
+  /** With `only`, the mail reads the same, but goes to no other of its recipients. */
+  send(message: MailMessage, only?: readonly string[]): Promise<Unreached | undefined>;
   close?(): Promise<void>;
 }

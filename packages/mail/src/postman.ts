@@ -3,10 +3,21 @@ import { ClassIndex, DeserializationError, type EnqueueOptions, type Jobs, regis
 import { ArgumentError } from "@millrace/support";
 import { Composer, type Language } from "./composer.js";
 import { actionNamesOf, type MailerCall, type MailerClass } from "./mailer.js";
-import { type Transport, UndeliverableError } from "./message.js";
+import { DeliveryError, type Transport, UndeliverableError } from "./message.js";
 
 /** The arguments of a queued mail, which a later release's worker may read. */
-type QueuedMail = [mailerName: string, action: string, params: object, args: readonly unknown[], language: Language];
+type QueuedMail = [
+  mailerName: string,
+  action: string,
+  params: object,
+  args: readonly unknown[],
+  language: Language,
+  only?: readonly string[],
+];
+
+const PARTLY_DELIVERED = "A mail did not reach every recipient";
+
+const fieldsOf = ({ mailerClass, action }: MailerCall): object => ({ mailer: mailerClass.name, mail: action });
 
 /** Delivers one app's mail, now or through its jobs. */
 export class Postman {
@@ -25,10 +36,12 @@ export class Postman {
   }
 
   useJobs(jobs: Jobs): void {
-    const deliver = async (...[name, action, params, args, language]: QueuedMail): Promise<void> => {
+    const deliver = async (...[name, action, params, args, language, only]: QueuedMail): Promise<void> => {
       const mailerClass = (await this.#mailers.named(name)) as MailerClass;
       if (!actionNamesOf(mailerClass).includes(action)) throw new ArgumentError(`${name} has no action "${action}".`);
-      await this.deliverNow({ mailerClass, action, params, args }, language);
+      const deferred = await this.#deliver({ mailerClass, action, params, args }, language, only);
+      // Failing this job would send the mail again to those who have it. The list shrinks each time, so this ends.
+      if (deferred.length > 0) await MailDeliveryJob.performLater(name, action, params, args, language, deferred);
     };
     class MailDeliveryJob extends jobs.Job {
       perform(...mail: QueuedMail): Promise<void> {
@@ -44,10 +57,10 @@ export class Postman {
   }
 
   async deliverNow(call: MailerCall, language: Language): Promise<void> {
-    const message = await this.composer.compose(call, language);
-    if (message === undefined) return;
-    await this.#transport.send(message);
-    this.#host.logger.info({ mailer: call.mailerClass.name, mail: call.action }, "A mail was delivered");
+    const { length } = await this.#deliver(call, language);
+    if (length === 0) return;
+    const text = `The mail server took a mail, but put off ${length} of its recipients. deliverLater would try them again.`;
+    this.#host.reportError(new DeliveryError(text), PARTLY_DELIVERED, fieldsOf(call));
   }
 
   async deliverLater(
@@ -58,5 +71,18 @@ export class Postman {
     if (!this.#enqueue)
       throw new ConfigurationError("deliverLater needs jobs. Add the result of createJobs to createApp's services.");
     await this.#enqueue(options, this.#mailers.nameOf(mailerClass), action, params, args, language);
+  }
+
+  /** Gives the recipients whom the server put off while it took the mail for others. */
+  async #deliver(call: MailerCall, language: Language, only?: readonly string[]): Promise<readonly string[]> {
+    const message = await this.composer.compose(call, language);
+    if (message === undefined) return [];
+    const { refused = 0, deferred = [] } = (await this.#transport.send(message, only)) ?? {};
+    this.#host.logger.info(fieldsOf(call), "A mail was delivered");
+    if (refused > 0) {
+      const text = `The mail server took a mail, but refused ${refused} of its recipients for good.`;
+      this.#host.reportError(new UndeliverableError(text), PARTLY_DELIVERED, fieldsOf(call));
+    }
+    return deferred;
   }
 }

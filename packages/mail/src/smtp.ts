@@ -1,10 +1,19 @@
+import { domainToASCII } from "node:url";
 import { ArgumentError, loadOptional, toError } from "@millrace/support";
 import type { SendMailOptions, Transporter } from "nodemailer";
-import { DeliveryError, type MailMessage, type Transport, UndeliverableError } from "./message.js";
+import { DeliveryError, type MailMessage, type Transport, UndeliverableError, type Unreached } from "./message.js";
 
 export const NO_SERVER = 'Set SMTP_URL, as in "smtps://user:password@smtp.example.com".';
 
 const TIMEOUTS = { connectionTimeout: 15_000, greetingTimeout: 15_000, socketTimeout: 60_000 };
+/** nodemailer's codes for an answer to the mail itself. Any other is about the connection, which may be mended. */
+const ABOUT_THE_MAIL: readonly unknown[] = ["EENVELOPE", "EMESSAGE"];
+const SIGN_IN_FIRST = 530;
+
+interface Rejection {
+  readonly recipient?: string | undefined;
+  readonly responseCode?: number | undefined;
+}
 
 /** The message never quotes the URL, which holds a password. */
 export function checkedSmtpUrl(url: string | undefined): string | undefined {
@@ -39,21 +48,36 @@ function toNodemailer({ from, to, cc, bcc, replyTo, names, attachments, ...conte
 function explained(thrown: unknown): DeliveryError {
   const { message, code, responseCode = 0 } = toError(thrown) as Error & { code?: string; responseCode?: number };
   const text = `The mail server did not take a mail: ${message.replace(/[^\s<]+@[^\s>]+/g, "[FILTERED]")}`;
-  if (responseCode >= 500 && code !== "EAUTH") return new UndeliverableError(text);
+  if (responseCode >= 500 && responseCode !== SIGN_IN_FIRST && ABOUT_THE_MAIL.includes(code))
+    return new UndeliverableError(text);
   return new DeliveryError(`${text}. Check SMTP_URL.`);
+}
+
+/** nodemailer may quote a mailbox's name and encode its domain, so two spellings are compared in this form. */
+function canonical(address: string): string {
+  const at = address.lastIndexOf("@");
+  return `${address.slice(0, at).replaceAll('"', "")}@${domainToASCII(address.slice(at + 1))}`;
+}
+
+function unreachedOf(recipients: readonly string[], rejections: readonly Rejection[]): Unreached {
+  const forNow = new Set(
+    rejections.flatMap(({ recipient = "", responseCode = 0 }) => (responseCode < 500 ? canonical(recipient) : [])),
+  );
+  return {
+    refused: rejections.length - forNow.size,
+    deferred: recipients.filter((address) => forNow.has(canonical(address))),
+  };
 }
 
 export class SmtpTransport implements Transport {
   readonly #url: string | undefined;
-  readonly #warn: (message: string) => void;
   #transporter: Promise<Transporter> | undefined;
 
-  constructor(url: string | undefined, warn: (message: string) => void) {
+  constructor(url: string | undefined) {
     this.#url = url;
-    this.#warn = warn;
   }
 
-  async send(message: MailMessage): Promise<void> {
+  async send(message: MailMessage, only?: readonly string[]): Promise<Unreached | undefined> {
     const url = this.#url;
     if (url === undefined)
       throw new UndeliverableError(`A mail was not sent, because the app has no mail server. ${NO_SERVER}`);
@@ -61,10 +85,12 @@ export class SmtpTransport implements Transport {
       ({ createTransport }) => createTransport({ url, ...TIMEOUTS }),
     );
     const transporter = await this.#transporter;
-    const { rejected } = await transporter
-      .sendMail(toNodemailer(message))
+    const recipients = [...message.to, ...message.cc, ...message.bcc].filter((each) => only?.includes(each) ?? true);
+    if (recipients.length === 0) return undefined;
+    const { rejectedErrors = [] } = await transporter
+      .sendMail({ ...toNodemailer(message), ...(only && { envelope: { from: message.from, to: recipients } }) })
       .catch((thrown: unknown) => Promise.reject(explained(thrown)));
-    if (rejected?.length) this.#warn(`The mail server took a mail, but refused ${rejected.length} of its recipients.`);
+    return unreachedOf(recipients, rejectedErrors as Rejection[]);
   }
 
   async close(): Promise<void> {

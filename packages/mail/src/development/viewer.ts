@@ -17,7 +17,7 @@ export class Viewer implements Transport {
     this.#mailbox = new Mailbox(host.root);
   }
 
-  async send(message: MailMessage): Promise<void> {
+  async send(message: MailMessage): Promise<undefined> {
     const id = await this.#mailbox.add(message);
     const { protocol, host, basePath } = appAddressOf(this.#host)!;
     this.#host.logger.info(`Read the mail at ${protocol}://${host}${basePath}${PATH}/delivered/${id}`);
