@@ -260,10 +260,10 @@ describe.runIf(chromiumPath)("a Turbo visit", () => {
   });
 
   it.each([
-    ["a refresh", 'Turbo.visit(location.href, { action: "replace" })', "Sorry"],
-    ["a 422", "send.click()", "Sorry"],
-    ["a frame that morphs", 'panel.src = "/slow?again"', "Send Content missing"],
-  ])("shows an error when the stream of %s breaks", async (_name, action, expected) => {
+    ["a refresh", 'Turbo.visit(location.href, { action: "replace" })', "turbo:render", "Sorry"],
+    ["a 422", "send.click()", "turbo:render", "Sorry"],
+    ["a frame that morphs", 'panel.src = "/slow?again"', "turbo:frame-load", "Send Content missing"],
+  ])("shows an error when the stream of %s breaks", async (_name, action, rendered, expected) => {
     const form = '<%= buttonTo("Send", "/slow?invalid", { id: "send" }) %>';
     const { page, go, shows, is, relay, a, gates } = await visit(
       `${form}<turbo-frame id="panel" refresh="morph">Top${wait()}</turbo-frame>`,
@@ -274,7 +274,9 @@ describe.runIf(chromiumPath)("a Turbo visit", () => {
     gates.a = gate();
     await page.evaluate(`addEventListener("turbo:before-fetch-response", () => seen.push("begun")); ${action}`);
     await is("seen", ["begun"]);
+    await page.evaluate(`addEventListener("${rendered}", () => (window.isRendered = true))`);
     relay.cut();
+    await is("window.isRendered", true);
     await shows(expected);
   });
 

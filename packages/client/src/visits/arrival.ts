@@ -9,6 +9,8 @@ import { wholeLength } from "./whole-tags.js";
 const GRACE_MS = 25;
 const PREVIEW_GRACE_MS = 250;
 
+const FRAME_ERROR = '<strong class="turbo-frame-error">Content missing</strong>';
+
 export const MARK = "data-millrace-arrival";
 
 /** The responses that are on their way to the page. */
@@ -22,6 +24,10 @@ const announce = (): boolean => dispatchEvent(new Event(ARRIVALS_CHANGED));
 /** The text of a response that Turbo renders by itself. */
 export const readyForTurbo = (html: string, response: Response): string =>
   withPanelsInPlace(withPageNonce(html, response));
+
+/** Turbo renders this a moment later, over whatever the frame then shows. */
+const brokenFrame = ({ id }: Element): string =>
+  Object.assign(document.createElement("turbo-frame"), { id, innerHTML: FRAME_ERROR }).outerHTML;
 
 /** One response. If it streams, Turbo is given its head and an empty body, which this then fills. */
 export class Arrival {
@@ -125,7 +131,7 @@ export class Arrival {
     } else if (this.isHandedOver) return;
     else if (this.#ending) {
       if (this.#ending === "whole") this.#give(readyForTurbo(this.#text, this.#response));
-      else if (this.frame) this.#give(`<turbo-frame id="${this.frame.id}"></turbo-frame>`);
+      else if (this.frame) this.#give(brokenFrame(this.frame));
       this.#finish();
     } else if (this.#document) this.#handOver(this.#document);
   }
@@ -149,7 +155,7 @@ export class Arrival {
       heldEvent?.target.dispatchEvent(new CustomEvent(heldEvent.type, heldEvent));
     } else if (frame) {
       this.abandon();
-      frame.innerHTML = '<strong class="turbo-frame-error">Content missing</strong>';
+      frame.innerHTML = FRAME_ERROR;
     } else void this.#showErrorPage();
   }
 
