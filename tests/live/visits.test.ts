@@ -202,9 +202,10 @@ describe.runIf(chromiumPath)("a Turbo visit", () => {
     await scrollTo(300);
     a.open();
     await is("[loads, scrollY]", [2, 300]);
+    await page.evaluate("onscroll = () => { window.heardY = scrollY }");
     await page.goBack();
     await shows("Go");
-    await is("scrollY > 1000", true);
+    await is("window.heardY > 1000", true);
     await page.goForward();
     await shows("Top End");
     await is("scrollY", 300);
