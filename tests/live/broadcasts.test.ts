@@ -266,7 +266,9 @@ describe.runIf(chromiumPath)("in Chromium", () => {
     for (const [at, tab] of tabs.entries()) await tab.shows(`Post c${1 + (at % 2)}`);
     await tabs.pop()!.page.close();
     await add(3, 1);
-    await tabs[0]!.shows("Post c1 c3");
+    await add(4, 2);
+    // The new leader connects afresh as each tab answers, so the count is only settled when all are live.
+    for (const [at, tab] of tabs.entries()) await tab.shows(at % 2 ? "Post c2 c4" : "Post c1 c3");
     expect(errors).toEqual([]);
     await app.close();
     expect(
