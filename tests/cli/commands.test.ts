@@ -48,6 +48,14 @@ describe("dev", () => {
     expect(await text("/new")).toBe("code");
   });
 
+  it("keeps a browser from reusing the connection of an event stream", async () => {
+    const app = project();
+    app.write({ [HOME]: homeWith('index() { this.render({ body: "data: 1", contentType: "text/event-stream" }) }') });
+    const { url } = await app.serve(["dev"]);
+    const response = await fetch(url);
+    expect([await response.text(), response.headers.get("connection")]).toEqual(["data: 1", "close"]);
+  });
+
   it("links mail to the address that it listens on", async () => {
     const app = project();
     await app.millrace("generate", "mailer", "User", "welcome");

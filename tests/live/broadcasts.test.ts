@@ -164,6 +164,7 @@ describe("a connection", () => {
     await add(2, 1);
     await page.gets("c2");
     expect(page.response.headers.get("content-encoding")).toBeNull();
+    expect(page.response.headers.get("connection")).toBe("close");
   });
 
   it("gets what it missed, or learns that too much is gone", async () => {

@@ -47,6 +47,8 @@ export function forward(
       const isPage =
         isNavigation(request) && kept["content-type"]?.startsWith("text/html") && !kept["content-disposition"];
       if (isPage) delete kept["content-length"];
+      // Chromium holds the socket of an aborted event stream for a while, unless it cannot be reused.
+      if (kept["content-type"]?.startsWith("text/event-stream")) response.setHeader("connection", "close");
       response.writeHead(answer.statusCode!, kept);
       answer.pipe(response, { end: false });
       answer.once("end", () => response.end(isPage ? footer(kept["content-security-policy"]?.toString()) : undefined));
