@@ -6,7 +6,7 @@ import { Controller } from "millrace";
 import { afterEach, describe, expect, it, vi } from "vitest";
 import { startApp } from "../support/app.js";
 import { gate } from "../support/gate.js";
-import { openSocket } from "../support/raw-http.js";
+import { openSocket, rawRequest } from "../support/raw-http.js";
 import { pageRoutes as routes } from "./fixtures/pages-controller.js";
 
 const LARGE = 48 * 1024 * 1024;
@@ -112,6 +112,17 @@ describe("closing", () => {
     await once(idle, "close");
     early.write("GET /up HTTP/1.1\r\nHost: a\r\n\r\n");
     expect(await text(early)).toMatch(/^HTTP\/1.1 200/);
+    await closed;
+  });
+
+  it.each([0, 600])("answers the connections that wait to be accepted, after a stall of %i ms", async (stall) => {
+    const { url, close } = await startSlowApp({ shutdown: "1h" });
+    const statuses = Array.from({ length: 30 }, () => rawRequest(url, "/up").then(({ status }) => status, String));
+    // The system completes the connections on this tick. Node accepts one of them in each turn.
+    await new Promise((resolve) => process.nextTick(resolve));
+    const closed = close();
+    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, stall);
+    expect(await Promise.all(statuses)).toEqual(Array(30).fill(200));
     await closed;
   });
 

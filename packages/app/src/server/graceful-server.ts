@@ -17,6 +17,8 @@ interface Progress {
   bytesReadWhenIdle: number | undefined;
 }
 
+/** Connections that may wait to be accepted. The system resets those past it, and a burst outgrows Node's 511. */
+export const BACKLOG = 4096;
 const CHECKS_PER_TIMEOUT = 4;
 const SHUTDOWN_CHECK_MS = 20;
 /** A proxy on a busy machine may have connected, and not yet have had its turn to write. */
@@ -125,16 +127,19 @@ export class GracefulServer extends Server {
     const hold: RequestListener = (...exchange) => void held.push(exchange);
     const start = performance.now();
     let lastArrival = start;
+    let arrivals = 0;
     this.off("request", this.#handler).on("request", hold);
     this.on("connection", () => {
       lastArrival = performance.now();
+      arrivals++;
     });
     for (let isDone = false; !isDone; ) {
       const before = performance.now();
       await turn();
-      isDone =
-        before - lastArrival > QUIET_MS ||
-        before - start > (lastArrival < before ? LONGEST_HOLD_MS : 2 * LONGEST_HOLD_MS);
+      // Node accepts one connection in a turn, so only a turn without one shows that none is waiting. A flood is
+      // told by its count: time alone would take a stalled process for one.
+      const canClose = lastArrival < before || arrivals > BACKLOG;
+      isDone = before - lastArrival > QUIET_MS || (canClose && before - start > LONGEST_HOLD_MS);
     }
     this.close();
     this.off("request", hold).on("request", this.#handler);

@@ -7,7 +7,7 @@ import type { Logger } from "pino";
 import { assertSetting, assertSettings, ConfigurationError } from "../config/checks.js";
 import type { Env } from "../config/env.js";
 import { flushLogger } from "../logging/create-logger.js";
-import { GracefulServer } from "./graceful-server.js";
+import { BACKLOG, GracefulServer } from "./graceful-server.js";
 import { watchRejections } from "./rejections.js";
 import type { Timeouts } from "./timeouts.js";
 
@@ -33,8 +33,6 @@ export interface RunningServer {
 export class ListenError extends MillraceError {}
 
 const DEFAULT_PORT = 3000;
-/** Connections that may wait to be accepted. The system resets those past it, and a burst outgrows Node's 511. */
-const BACKLOG = 4096;
 const HIGHEST_PORT = 65_535;
 
 function portOf(option: number | undefined): number {
