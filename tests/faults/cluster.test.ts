@@ -43,7 +43,7 @@ it.skipIf(!redisProgram)(
 );
 
 it.skipIf(!redisProgram || !nginxPath || !initdbPath)(
-  "two workers behind nginx, restarted in turn under load, lose no request and no session",
+  "two workers behind nginx, restarted in turn with requests open, lose no request and no session",
   async () => {
     const [redis, postgres] = await Promise.all([startRedis(), startPostgres()]);
     const database = new pg.Client(postgres.urlFor("postgres"));
@@ -68,7 +68,8 @@ it.skipIf(!redisProgram || !nginxPath || !initdbPath)(
 
     let isRunning = true;
     let total = 0;
-    const load = inParallel(10, async (index) => {
+    const visitors = 10;
+    const load = inParallel(visitors, async (index) => {
       const jar = new CookieJar();
       await request(`${nginx.url}/signIn`, { jar, form: { name: `visitor-${index}` }, headers: SAME_ORIGIN });
       for (let notes = 1; isRunning; notes++, total++) {
@@ -84,9 +85,24 @@ it.skipIf(!redisProgram || !nginxPath || !initdbPath)(
     });
     const serveSome = (goal = total + 100) =>
       Promise.race([load, eventually(() => expect(total).toBeGreaterThan(goal))]);
+    // The system resets a connection that arrives in the instant that a port closes, as the manual says. A lock
+    // holds every visitor in the middle of a POST until that instant is past.
+    async function stopInMidRequest(worker) {
+      await database.query("begin; lock table notes");
+      await eventually(async () =>
+        expect((await database.query("select from pg_locks where not granted")).rowCount).toBe(visitors),
+      );
+      const stopped = worker.stop();
+      await eventually(() => expect(request(`${worker.url}/up`)).rejects.toThrow(/ECONNREFUSED/));
+      await database.query("commit");
+      return stopped;
+    }
     for (const index of [0, 1, 0, 1]) {
       await serveSome();
-      expect(await workers[index]!.stop()).toMatchObject({ code: 0, output: expect.not.stringContaining('"level"') });
+      expect(await stopInMidRequest(workers[index])).toMatchObject({
+        code: 0,
+        output: expect.not.stringContaining('"level"'),
+      });
       await serveSome();
       workers[index] = await boot(index);
     }
