@@ -11,6 +11,8 @@ import { pageRoutes as routes } from "./fixtures/pages-controller.js";
 
 const LARGE = 48 * 1024 * 1024;
 
+const stallFor = (milliseconds: number) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+
 function startSlowApp(timeouts = {}) {
   const rest = gate<string>();
   const rendered = gate();
@@ -121,8 +123,21 @@ describe("closing", () => {
     // The system completes the connections on this tick. Node accepts one of them in each turn.
     await new Promise((resolve) => process.nextTick(resolve));
     const closed = close();
-    Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, stall);
+    stallFor(stall);
     expect(await Promise.all(statuses)).toEqual(Array(30).fill(200));
+    await closed;
+  });
+
+  it("closes the port at the deadline, though a connection comes in every slow turn", async () => {
+    const { url, close } = await startSlowApp({ shutdown: "50ms" });
+    const closed = close();
+    let isRefused = false;
+    for (let turns = 0; turns < 200 && !isRefused; turns++) {
+      openSocket(url).catch(() => (isRefused = true));
+      stallFor(10);
+      await new Promise(setImmediate);
+    }
+    expect(isRefused).toBe(true);
     await closed;
   });
 

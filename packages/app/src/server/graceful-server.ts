@@ -106,7 +106,7 @@ export class GracefulServer extends Server {
     });
     for (const { _httpMessage: open } of this.#sockets.keys())
       if (open && !open.headersSent) open.shouldKeepAlive = false;
-    await this.#stopListening();
+    await this.#stopListening(deadline);
     while (this.#sockets.size > 0 && performance.now() < deadline) {
       for (const end of this.#eventStreams) end();
       await sleep(SHUTDOWN_CHECK_MS);
@@ -122,7 +122,7 @@ export class GracefulServer extends Server {
    * Closing resets the connections that the system has accepted and Node has not, and no proxy repeats a POST.
    * So new requests are held, which keeps the loop free to accept, until connections stop coming.
    */
-  async #stopListening(): Promise<void> {
+  async #stopListening(deadline: number): Promise<void> {
     const held: Parameters<RequestListener>[] = [];
     const hold: RequestListener = (...exchange) => void held.push(exchange);
     const start = performance.now();
@@ -138,8 +138,10 @@ export class GracefulServer extends Server {
       await turn();
       // Node accepts one connection in a turn, so only a turn without one shows that none is waiting. A flood is
       // told by its count: time alone would take a stalled process for one.
-      const canClose = lastArrival < before || arrivals > BACKLOG;
-      isDone = before - lastArrival > QUIET_MS || (canClose && before - start > LONGEST_HOLD_MS);
+      const isQueueEmpty = lastArrival < before;
+      const isQuiet = before - lastArrival > QUIET_MS;
+      const isOverdue = before - start > LONGEST_HOLD_MS;
+      isDone = isQuiet || (isOverdue && (isQueueEmpty || arrivals > BACKLOG)) || before > deadline;
     }
     this.close();
     this.off("request", hold).on("request", this.#handler);
