@@ -54,6 +54,9 @@ describe("dev", () => {
     const { url } = await app.serve(["dev"]);
     const response = await fetch(url);
     expect([await response.text(), response.headers.get("connection")]).toEqual(["data: 1", "close"]);
+    const reloads = await fetch(`${url}/__millrace/events`);
+    await reloads.body!.cancel();
+    expect(reloads.headers.get("connection")).toBe("close");
   });
 
   it("links mail to the address that it listens on", async () => {

@@ -96,6 +96,20 @@ it("ends event streams at a shutdown, and lets a download finish", async () => {
   expect([news.listenerCount("item"), reported, logs.filter(({ level }) => level > 30)]).toEqual([0, [], []]);
 });
 
+it.each([
+  ["render({ events })", (c) => c.render({ events: ["1"] }), "close"],
+  [
+    "an event stream by hand",
+    (c) => c.sendStream({ type: "text/event-stream" }, (s) => s.write("data: 1\n\n")),
+    "close",
+  ],
+  ["a download", (c) => c.sendStream({ filename: "a.txt" }, (s) => s.write("a")), "keep-alive"],
+])("tells a client whether to use the connection again after %s", async (_name, action, connection) => {
+  const { run } = await startActions();
+  const reply = await run(action, { headers: { connection: "keep-alive" } });
+  expect(reply).toMatchObject({ isComplete: true, headers: { connection } });
+});
+
 it("tells a client whose request was open at a shutdown not to use the connection again", async () => {
   const { run, close } = await startActions({ timeouts: { shutdown: "1m" } });
   const [arrived, go] = [gate(), gate()];

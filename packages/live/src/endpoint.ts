@@ -62,8 +62,6 @@ export class Endpoint {
     response.contentType = "text/event-stream";
     // This also turns compression off, which would cost a deflate for each connection.
     response.setHeader("cache-control", "no-store, no-transform");
-    // Chromium goes on reading an aborted response whose socket it could reuse, and has only six for a host.
-    response.setHeader("connection", "close");
     audience.admit(response, await response.stream(), { streams, since, now });
   }
 }

@@ -41,7 +41,11 @@ export class Reloading {
   answer({ url = "" }: IncomingMessage, response: ServerResponse): boolean {
     if (url.startsWith(SCRIPT_PATH)) response.writeHead(200, { "content-type": "text/javascript" }).end(SCRIPT);
     else if (url === EVENTS_PATH) {
-      response.writeHead(200, { "content-type": "text/event-stream", "cache-control": "no-store" });
+      response.writeHead(200, {
+        "content-type": "text/event-stream",
+        "cache-control": "no-store",
+        connection: "close",
+      });
       response.write(`retry: 500\ndata: ${this.version}\n\n`);
       this.#listeners.add(response.once("close", () => this.#listeners.delete(response)));
     } else return false;

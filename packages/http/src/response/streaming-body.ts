@@ -89,8 +89,8 @@ export class StreamingBody {
     if (this.#hasStarted) return;
     this.#hasStarted = true;
     this.#gzip = this.#transmission.startStream(this.#noTransform);
-    const { fields, lifetime, request } = this.#transmission;
-    if (!String(fields["content-type"]).startsWith("text/event-stream")) return;
+    const { isEventStream, lifetime, request } = this.#transmission;
+    if (!isEventStream) return;
     const { eventStreams } = request.settings;
     const stop = (): void => {
       lifetime.noteEndedEarly();

@@ -41,6 +41,10 @@ export class Transmission {
     return this.lifetime.hasEnded || this.raw.destroyed || this.raw.writableEnded;
   }
 
+  get isEventStream(): boolean {
+    return String(this.fields["content-type"]).startsWith("text/event-stream");
+  }
+
   /** Whether the client's copy of this response is current. */
   get isFresh(): boolean {
     const { method, headers } = this.request;
@@ -94,6 +98,8 @@ export class Transmission {
     // This is meant for proxies, so it comes after our own compression, which delays nothing.
     if (noTransform && !this.#forbidsTransform()) fields["cache-control"] += ", no-transform";
     if (fields["content-length"] === undefined) fields["x-accel-buffering"] ??= "no";
+    // Chromium goes on reading an aborted response whose socket it could reuse, and has only six for a host.
+    if (this.isEventStream) this.raw.shouldKeepAlive = false;
     this.#writeHead();
     return isGzipped ? new GzipSegments(compression.gzipLevel) : undefined;
   }
